@@ -9,7 +9,8 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-from soffit_core.wire import MINUTE_NS, Address, topic_filter
+from soffit_core import MINUTE
+from soffit_core.wire import Address, topic_filter
 from support.bench import cpu_seconds, served_site, servers
 from support.mqtt import Peer
 from support.servers import wait_for
@@ -47,7 +48,7 @@ def main():
         serve.kill()
         before = cpu_seconds(rig.influxdb.process.pid)
         for bridge in BRIDGES:
-            store.summarise_minutes(bridge, START_NS, START_NS + MINUTE_NS)
+            store.summarise_minutes(bridge, START_NS, START_NS + MINUTE)
         report("InfluxDB, for rollups", rig.influxdb, before)
         wait_for(lambda: not any(p.stat().st_size for p in rig.folder.glob("influxdb/**/*.wal")))
         size = sum(path.stat().st_size for path in rig.folder.glob("influxdb/**/*.tsm"))

@@ -23,7 +23,7 @@ import soffit  # noqa: F401  (sets the BLAS threads before numpy loads)
 import numpy as np
 
 from soffit._watch.derived import read_derived
-from soffit._watch.spans import DAY, HOUR, MINUTE, SECOND
+from soffit_core import DAY, HOUR, MINUTE, SECOND
 from support import shaking, trucks
 from support.bench import peak_mb
 from support.servers import InfluxDB

@@ -24,8 +24,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from soffit._records import Records
 from soffit._site import load_site
-from soffit._watch.spans import DAY, HOUR, MINUTE
-from soffit_core import Frame
+from soffit_core import DAY, HOUR, MINUTE, SECOND, Frame
 from soffit_core.service import MqttSettings
 from soffit_core.wire import Address
 from soffit_edge.link import Link
@@ -34,7 +33,7 @@ from soffit_ingest import Rollup
 from soffit_models.bridge import load_bridge
 from support.paths import EXAMPLES
 from support.servers import InfluxDB, Mosquitto, Soffit, free_port, wait_for
-from support.sites import SECOND, write_site
+from support.sites import write_site
 from support.web import iso, raise_alert
 
 BRIDGES = [f"bridge-{number}" for number in range(100)]

@@ -11,9 +11,10 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from soffit._site import load_site
+from soffit_core import SECOND
 from soffit_ingest import Upkeep
 from support.bench import servers
-from support.sites import SECOND, deliver, noisy_stream, write_site
+from support.sites import deliver, noisy_stream, write_site
 
 ROWS = 1826 * 144
 

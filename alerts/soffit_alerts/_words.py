@@ -3,6 +3,7 @@
 import datetime as dt
 from zoneinfo import ZoneInfo
 
+from soffit_core import SECOND
 from soffit_models.bridge import Bridge
 
 _SPANS_S = ((86_400, "days"), (3600, "h"), (60, "min"))
@@ -22,7 +23,7 @@ def place(bridge: Bridge, name: str) -> str:
 
 
 def local_time(time_ns: int, timezone: str) -> str:
-    moment = dt.datetime.fromtimestamp(time_ns // 10**9, ZoneInfo(timezone))
+    moment = dt.datetime.fromtimestamp(time_ns // SECOND, ZoneInfo(timezone))
     return f"{moment:%Y-%m-%d %H:%M:%S %Z}"
 
 

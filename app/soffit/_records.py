@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from soffit_alerts import Alert, Ledger, record_test_findings
+from soffit_core import SECOND
 from soffit_core.service import iso_time
 from soffit_ingest import Database
 
@@ -81,4 +82,4 @@ def noon_ns(date: str | None) -> int | None:
     if date is None:
         return None
     noon = dt.datetime.fromisoformat(date).replace(hour=12, tzinfo=dt.UTC)
-    return int(noon.timestamp()) * 10**9
+    return int(noon.timestamp()) * SECOND

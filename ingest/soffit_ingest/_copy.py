@@ -4,12 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from soffit_core import Frame
-from soffit_core.wire import MINUTE_NS
+from soffit_core import DAY, HOUR, MINUTE, Frame
 from soffit_ingest._stores import EARLIEST_NS, LATEST_NS, Store
-from soffit_ingest._stores.types import BOOKKEEPING, DAY_NS, HOUR_NS
+from soffit_ingest._stores.types import BOOKKEEPING
 
-_SLICE_NS = 32 * DAY_NS
+_SLICE_NS = 32 * DAY
 
 
 def copy_store(source: Store, target: Store, report: Callable[[str], None]) -> int:
@@ -34,10 +33,10 @@ def copy_store(source: Store, target: Store, report: Callable[[str], None]) -> i
 
 
 def _copy_rollups(source: Store, target: Store, bridge: str, sensor: str) -> None:
-    hours = source.read_rollups(bridge, HOUR_NS, EARLIEST_NS, LATEST_NS, sensor)
-    target.write_rollups(bridge, HOUR_NS, hours)
+    hours = source.read_rollups(bridge, HOUR, EARLIEST_NS, LATEST_NS, sensor)
+    target.write_rollups(bridge, HOUR, hours)
     for rollup in hours.values():
         for number in np.unique(rollup.times // _SLICE_NS).tolist():
             span = number * _SLICE_NS, (number + 1) * _SLICE_NS
-            minutes = source.read_rollups(bridge, MINUTE_NS, *span, sensor)
-            target.write_rollups(bridge, MINUTE_NS, minutes)
+            minutes = source.read_rollups(bridge, MINUTE, *span, sensor)
+            target.write_rollups(bridge, MINUTE, minutes)

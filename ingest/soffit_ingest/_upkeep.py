@@ -11,26 +11,16 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from soffit_core import Series
-from soffit_core.wire import MINUTE_NS
+from soffit_core import DAY, HOUR, MINUTE, Series
 from soffit_ingest._errors import Refused, StoreUnavailable
 from soffit_ingest._retention import Retention, expired_spans
 from soffit_ingest._stores import Store
-from soffit_ingest._stores.types import (
-    BOOKKEEPING,
-    DAY_NS,
-    HOUR_NS,
-    Change,
-    Rollup,
-    Span,
-    SummaryRow,
-    within_range,
-)
+from soffit_ingest._stores.types import BOOKKEEPING, Change, Rollup, Span, SummaryRow, within_range
 
 log = logging.getLogger(__name__)
 
-_OVERLAP_NS = 2 * MINUTE_NS  # a change may become visible after one that was noted later
-_CHANGES_KEPT_NS = 7 * DAY_NS
+_OVERLAP_NS = 2 * MINUTE  # a change may become visible after one that was noted later
+_CHANGES_KEPT_NS = 7 * DAY
 _QUICK_S = 0.5
 
 
@@ -63,14 +53,14 @@ class Upkeep:
     def expire(self) -> None:
         """Delete the raw samples that are past retention, once their rollups are sure."""
         store = self._store
-        store.forget_changes((self._cursor() - _CHANGES_KEPT_NS) // DAY_NS * DAY_NS)
+        store.forget_changes((self._cursor() - _CHANGES_KEPT_NS) // DAY * DAY)
         horizon_ns = self._retention.horizon_ns()
         for bridge in store.bridges() if self._retention.raw_days else []:
             for start_ns, end_ns in expired_spans(store, bridge, horizon_ns):
                 at_ns = start_ns
                 while (first := store.earliest(bridge, at_ns, end_ns)) is not None:
-                    at_ns = min(first // DAY_NS * DAY_NS + DAY_NS, end_ns)
-                    self._roll_span(bridge, first // MINUTE_NS * MINUTE_NS, at_ns)
+                    at_ns = min(first // DAY * DAY + DAY, end_ns)
+                    self._roll_span(bridge, first // MINUTE * MINUTE, at_ns)
                     if self.stop.is_set():
                         return
             # Asked again, since a load test may have been protected meanwhile.
@@ -85,7 +75,7 @@ class Upkeep:
         """In pieces: an hour of fast data at a time, or up to a week of slow data."""
         hours = 1
         while start_ns < end_ns and not self.stop.is_set():
-            until_ns = min((start_ns // HOUR_NS + hours) * HOUR_NS, end_ns)
+            until_ns = min((start_ns // HOUR + hours) * HOUR, end_ns)
             began = time.monotonic()
             try:
                 self._roll_piece(bridge, *within_range(start_ns, until_ns))
@@ -105,8 +95,8 @@ class Upkeep:
         fresh = store.summarise_minutes(bridge, start_ns, end_ns)
         for sensor, summaries in store.read_summaries(bridge, start_ns, end_ns).items():
             fresh[sensor] = self._with_summaries(bridge, sensor, fresh.get(sensor), summaries)
-        whole_hours = start_ns // HOUR_NS * HOUR_NS, -(-end_ns // HOUR_NS) * HOUR_NS
-        stored = store.read_rollups(bridge, MINUTE_NS, *whole_hours) if fresh else {}
+        whole_hours = start_ns // HOUR * HOUR, -(-end_ns // HOUR) * HOUR
+        stored = store.read_rollups(bridge, MINUTE, *whole_hours) if fresh else {}
         changed, hours = {}, {}
         for sensor, rollup in fresh.items():
             minutes = {row[0]: row for row in stored[sensor].rows()} if sensor in stored else {}
@@ -114,9 +104,9 @@ class Upkeep:
             rows = [r for r in rollup.rows() if r[0] not in minutes or r[4] >= minutes[r[0]][4]]
             changed[sensor] = Rollup.from_rows(rows)
             minutes.update((row[0], row) for row in rows)
-            hours[sensor] = Rollup.from_rows(sorted(minutes.values())).coarsened(HOUR_NS)
-        store.write_rollups(bridge, MINUTE_NS, changed)
-        store.write_rollups(bridge, HOUR_NS, hours)
+            hours[sensor] = Rollup.from_rows(sorted(minutes.values())).coarsened(HOUR)
+        store.write_rollups(bridge, MINUTE, changed)
+        store.write_rollups(bridge, HOUR, hours)
 
     def _with_summaries(
         self, bridge: str, sensor: str, raw: Rollup | None, summaries: Sequence[SummaryRow]
@@ -124,7 +114,7 @@ class Upkeep:
         """A summary stands for all samples in its span, even those that did reach the store."""
         by_minute: dict[int, list[SummaryRow]] = {}
         for new in sorted(summaries, key=lambda summary: -summary.samples):
-            kept = by_minute.setdefault(new.first_ns // MINUTE_NS * MINUTE_NS, [])
+            kept = by_minute.setdefault(new.first_ns // MINUTE * MINUTE, [])
             if all(new.last_ns < old.first_ns or old.last_ns < new.first_ns for old in kept):
                 kept.append(new)
         rows = [
@@ -134,24 +124,24 @@ class Upkeep:
         ]
         for row in raw.rows() if raw else []:
             if row[0] in by_minute:
-                series = self._store.read(bridge, sensor, row[0], row[0] + MINUTE_NS)
+                series = self._store.read(bridge, sensor, row[0], row[0] + MINUTE)
                 rows += _outside(series, by_minute[row[0]]).rows()
             else:
                 rows.append(row)
-        return Rollup.from_rows(sorted(rows)).coarsened(MINUTE_NS)
+        return Rollup.from_rows(sorted(rows)).coarsened(MINUTE)
 
 
 def _outside(series: Series, summaries: Sequence[SummaryRow]) -> Rollup:
     kept = np.ones(len(series), bool)
     for summary in summaries:
         kept &= (series.times < summary.first_ns) | (series.times > summary.last_ns)
-    return Rollup.of_samples(Series(series.times[kept], series.values[kept])).coarsened(MINUTE_NS)
+    return Rollup.of_samples(Series(series.times[kept], series.values[kept])).coarsened(MINUTE)
 
 
 def _joined(spans: Iterable[Span]) -> list[Span]:
     joined: list[Span] = []
     for start, end in sorted(spans):
-        if joined and start <= joined[-1][1] + HOUR_NS // 4:
+        if joined and start <= joined[-1][1] + HOUR // 4:
             joined[-1] = joined[-1][0], max(end, joined[-1][1])
         else:
             joined.append((start, end))

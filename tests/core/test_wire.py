@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from soffit_core import Frame, InputError
+from soffit_core import SECOND, Frame, InputError
 from soffit_core.wire import (
     MAX_BLOCK_BYTES,
     Address,
@@ -19,7 +19,7 @@ from soffit_core.wire import (
     encode_frame,
     summarise,
 )
-from support.sites import SECOND, START_NS, stream
+from support.sites import START_NS, stream
 
 DECIMALS = st.builds(lambda n, d: n / 10**d, st.integers(-(10**12), 10**12), st.integers(0, 9))
 

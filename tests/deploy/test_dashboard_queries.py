@@ -18,8 +18,8 @@ from soffit._server import running_site
 from soffit._server.gateway_status import Gateways, history_key, history_row
 from soffit._site import load_site
 from soffit._watch.derived import write_derived
-from soffit._watch.spans import DAY, HOUR, MINUTE, SECOND, YEAR
-from soffit_core import Series
+from soffit._watch.spans import YEAR
+from soffit_core import DAY, HOUR, MINUTE, SECOND, Series
 from soffit_core.wire import Address, Loss
 from soffit_edge import Status
 from support import shaking, slow_records, trucks

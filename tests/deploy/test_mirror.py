@@ -10,9 +10,8 @@ from soffit._grafana.mirror import service
 from soffit._records import Records
 from soffit._server import running_site
 from soffit._site import load_site
-from soffit._watch.spans import DAY, HOUR, MINUTE, SECOND
 from soffit_alerts import Alert, Finding
-from soffit_core import Frame, InputError
+from soffit_core import DAY, HOUR, MINUTE, SECOND, Frame, InputError
 from soffit_ingest import Retention, Upkeep
 from support.cli import refusal
 from support.grafana import View, mirror_once

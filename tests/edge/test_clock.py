@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from soffit_core import Frame
+from soffit_core import SECOND, Frame
 from soffit_edge.runtime._output import Output
-from support.gateways import SECOND, SetClock, shared_parts, source_of
+from support.gateways import SetClock, shared_parts, source_of
 from support.instruments import START_S
 
 FLAG = "g.file-1.clock_error"

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from soffit_core import Frame
+from soffit_core import SECOND, Frame
 from soffit_edge import Order, Orders
 from soffit_edge.runtime._output import Output
-from support.gateways import SECOND, SetClock, shared_parts, source_of
+from support.gateways import SetClock, shared_parts, source_of
 from support.instruments import START_S
 
 SECONDS = np.arange(12_000) / 100

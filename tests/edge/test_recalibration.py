@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from soffit._site import load_site
-from soffit_core import Frame
+from soffit_core import SECOND, Frame
 from support.cli import refusal, soffit_json
-from support.gateways import SECOND, gateway_file, grating
+from support.gateways import gateway_file, grating
 from support.sites import ALWAYS, START_NS, write_site
 
 SECONDS = np.arange(10)

@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from soffit_core import Frame, InputError, SoffitError
+from soffit_core import SECOND, Frame, InputError, SoffitError
 from soffit_core.wire import Address, Loss, decode_block
 from soffit_edge.spool import Spool, SpoolSettings
 from support.servers import wait_for
-from support.sites import SECOND, START_NS, noisy_stream, stream
+from support.sites import START_NS, noisy_stream, stream
 
 
 def open_spool(folder, bridge="b", **settings):

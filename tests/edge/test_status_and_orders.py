@@ -7,10 +7,11 @@ from soffit._server import running_site
 from soffit._server.gateway_orders import OrderBook
 from soffit._server.gateway_status import Gateways, history_key
 from soffit._site import load_site
+from soffit_core import SECOND
 from soffit_core.wire import Address
 from soffit_edge import SpoolStatus, Status
 from support.cli import refusal, soffit, soffit_json
-from support.gateways import SECOND, gateway_file, running_gateway
+from support.gateways import gateway_file, running_gateway
 from support.instruments import Instrument, modbus_device
 from support.paths import EXAMPLES
 from support.servers import free_port, wait_for

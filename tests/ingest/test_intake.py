@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pytest
 
+from soffit_core import HOUR
 from soffit_core.wire import Address, block_id, select
 from soffit_ingest import InfluxSettings, Intake, Quarantine, Retention, open_store
 from soffit_ingest._intake import Message
-from support.sites import ALWAYS, SECOND, START_NS, assert_holds, messages, stream
+from support.sites import ALWAYS, START_NS, assert_holds, messages, stream
 
 GATEWAY = Address("b", "g")
-HOUR = 3600 * SECOND
 
 
 @pytest.fixture

@@ -5,11 +5,11 @@ import sqlite3
 import numpy as np
 import pytest
 
-from soffit_core import Frame, InputError, SoffitError
+from soffit_core import SECOND, Frame, InputError, SoffitError
 from soffit_core.wire import select
 from soffit_ingest import InfluxSettings, open_store
 from support.servers import free_port
-from support.sites import ALWAYS, SECOND, START_NS, assert_holds, stream
+from support.sites import ALWAYS, START_NS, assert_holds, stream
 
 ODD_NAMES = ("a b", "a,b", "a=b", 'say "x"', "it's", "Brücke µε 橋", "#1", "a/+", '"', "; DROP x")
 

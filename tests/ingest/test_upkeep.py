@@ -6,16 +6,14 @@ import time
 import numpy as np
 import pytest
 
-from soffit_core.wire import MINUTE_NS, Loss, select, summarise
+from soffit_core import DAY, HOUR, MINUTE, SECOND
+from soffit_core.wire import Loss, select, summarise
 from soffit_ingest import Intake, Retention, Upkeep
-from support.sites import ALWAYS, SECOND, START_NS, assert_holds, messages, stream
-
-HOUR = 60 * MINUTE_NS
-DAY = 24 * HOUR
+from support.sites import ALWAYS, START_NS, assert_holds, messages, stream
 
 
 def assert_rolled_up(store, frame):
-    for step in (MINUTE_NS, 5 * MINUTE_NS, HOUR, DAY):
+    for step in (MINUTE, 5 * MINUTE, HOUR, DAY):
         for name in frame.names:
             series, groups = frame.series(name), {}
             for at, value in zip(series.times.tolist(), series.values.tolist(), strict=True):
@@ -79,7 +77,7 @@ def test_a_wild_time_stamp_does_not_make_rollups_walk_the_years_between(store, q
     frame = stream(3, 1)
     frame.times[0] = 0
     Intake(store, quarantine, Retention()).take(messages(frame))
-    assert [change.end_ns - change.start_ns for change in store.changes(0)] == [MINUTE_NS] * 2
+    assert [change.end_ns - change.start_ns for change in store.changes(0)] == [MINUTE] * 2
     Upkeep(store, Retention()).roll_up()
     assert_rolled_up(store, frame)
     assert_holds(store, "b", frame)

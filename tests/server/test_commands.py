@@ -7,10 +7,11 @@ from dataclasses import replace
 import pytest
 
 from soffit._site import load_site
-from soffit_core.wire import MINUTE_NS, Loss, summarise
+from soffit_core import MINUTE, SECOND
+from soffit_core.wire import Loss, summarise
 from soffit_ingest import Upkeep
 from support.cli import refusal, soffit, soffit_json
-from support.sites import ALWAYS, SECOND, deliver, stream, write_site
+from support.sites import ALWAYS, deliver, stream, write_site
 
 
 def populate(site_file):
@@ -22,7 +23,7 @@ def populate(site_file):
     with site.open_store() as store:
         store.protect("b", 1, 2, "test")
         Upkeep(store, site.retention).roll_up()
-        store.delete_raw("b", 0, int(stream(1).times[0]) + MINUTE_NS)
+        store.delete_raw("b", 0, int(stream(1).times[0]) + MINUTE)
 
 
 def contents(site_file):
@@ -32,7 +33,7 @@ def contents(site_file):
                 soffit("export", site_file, "--bridge", bridge).out,
                 (store.units(bridge), store.windows(bridge), store.losses(bridge)),
                 store.read_summaries(bridge, 0, 2**62),
-                [store.rollup(bridge, "s1", *ALWAYS, n * MINUTE_NS).rows() for n in (1, 60)],
+                [store.rollup(bridge, "s1", *ALWAYS, n * MINUTE).rows() for n in (1, 60)],
             )
             for bridge in store.bridges()
         ]

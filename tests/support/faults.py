@@ -15,6 +15,7 @@ from collections import Counter
 from pathlib import Path
 
 from soffit._site import load_site
+from soffit_core import SECOND
 from soffit_core.service import MqttSettings, configure_logging
 from soffit_core.wire import Address
 from soffit_edge.link import Link
@@ -22,7 +23,7 @@ from soffit_edge.spool import Spool, SpoolSettings
 from soffit_ingest import Upkeep
 from support.relay import Relay
 from support.servers import InfluxDB, Mosquitto, Process, Soffit, wait_for
-from support.sites import ALWAYS, SECOND, assert_holds, stream, write_site
+from support.sites import ALWAYS, assert_holds, stream, write_site
 
 CHANNELS, ROWS_A_STEP = 8, 50
 PARTS = ("gateway", "broker", "ingest", "database")

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import tomlkit
 
+from soffit_core import SECOND
 from soffit_core.wire import Address
 from soffit_edge import run_gateway
 from soffit_edge.drivers._registry import load_source
@@ -18,8 +19,6 @@ from soffit_edge.runtime._output import Shared
 from soffit_edge.runtime._supervisor import Supervisor
 from support.instruments import START_S
 from support.servers import wait_for
-
-SECOND = 10**9
 
 
 class SetClock(SystemClock):

@@ -5,13 +5,12 @@ import json
 
 import numpy as np
 
-from soffit_core import Frame
+from soffit_core import SECOND, Frame
 from soffit_core.wire import Address, Loss, encode_frame, encode_loss
 from soffit_ingest import Intake, Quarantine
 from soffit_ingest._intake import Message
 
 START_NS = 1_780_000_020 * 10**9  # on a minute, in May 2026
-SECOND = 10**9
 ALWAYS = (-(2**63), 2**63)
 
 

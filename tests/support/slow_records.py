@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.signal import lfilter
 
+from soffit_core import HOUR
+
 START = 1_735_689_600 * 10**9  # 1 January 2025
-HOUR = 3600 * 10**9
 
 
 class Record(NamedTuple):

@@ -11,9 +11,8 @@ import numpy as np
 from aiosmtpd.controller import Controller
 
 from soffit._site import load_site
-from soffit._watch.spans import HOUR, MINUTE, SECOND
 from soffit._watch.watch import Watch
-from soffit_core import Frame
+from soffit_core import HOUR, MINUTE, SECOND, Frame
 from soffit_ingest import Upkeep
 from support.servers import free_port
 from support.sites import write_site

@@ -12,9 +12,9 @@ from soffit._server import running_site
 from soffit._server.running import Running
 from soffit._site import load_site
 from soffit_alerts import Alert, Finding
-from soffit_core import Frame
+from soffit_core import SECOND, Frame
 from support.servers import wait_for
-from support.sites import SECOND, START_NS, write_site
+from support.sites import START_NS, write_site
 
 BEAM = """
 id = {id}

@@ -4,6 +4,7 @@ import contextlib
 import zlib
 from collections import Counter
 
+from soffit_core import SECOND
 from soffit_core.wire import (
     BadBlock,
     Loss,
@@ -14,7 +15,7 @@ from soffit_core.wire import (
     summarise,
 )
 from support.fuzzing import mutated
-from support.sites import SECOND, stream
+from support.sites import stream
 
 _FRAME = stream(40, step_ns=4 * SECOND)
 _BLOCKS = [

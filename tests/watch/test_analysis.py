@@ -7,9 +7,9 @@ import rainflow
 from soffit._watch.analysis.fatigue import counted, lives
 from soffit._watch.analysis.traffic import crossings_of
 from soffit._watch.derived import derived_units, read_derived, write_derived
-from soffit._watch.spans import DAY, HOUR, MINUTE, SECOND, YEAR
+from soffit._watch.spans import YEAR
 from soffit._watch.state import bridge_state
-from soffit_core import Series
+from soffit_core import DAY, HOUR, MINUTE, SECOND, Series
 from support import shaking, slow_records, trucks
 from support.cli import soffit
 from support.watching import NOON, record_influence_lines, sensors_table

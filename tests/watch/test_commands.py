@@ -3,8 +3,7 @@
 import pytest
 
 from soffit._watch.periods import periods_of
-from soffit._watch.spans import HOUR, MINUTE
-from soffit_core import InputError
+from soffit_core import HOUR, MINUTE, InputError
 from soffit_models.bridge import load_bridge
 from support.cli import refusal, soffit, soffit_json
 from support.servers import free_port

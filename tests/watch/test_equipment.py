@@ -3,7 +3,7 @@
 import pytest
 
 from soffit._server.gateway_status import Gateways
-from soffit._watch.spans import DAY, HOUR, MINUTE
+from soffit_core import DAY, HOUR, MINUTE
 from soffit_core.wire import Address
 from soffit_edge import Status
 from support.watching import NOON, load_test_result

@@ -3,9 +3,8 @@
 import pytest
 
 from soffit._records import Records
-from soffit._watch.spans import DAY, HOUR, MINUTE
 from soffit_alerts import Alert, Dispatcher, Finding, Outbox, Route, forget_routes_but
-from soffit_core import InputError
+from soffit_core import DAY, HOUR, MINUTE, InputError
 from support.watching import NOON, load_test_result
 
 ENGINEER = Route("engineer", "unused")

@@ -8,8 +8,7 @@ import pytest
 from soffit._server.gateway_orders import OrderBook
 from soffit._watch.limits.judging import Judging
 from soffit._watch.periods import declare_test
-from soffit._watch.spans import DAY, HOUR, MINUTE, SECOND
-from soffit_core import Frame
+from soffit_core import DAY, HOUR, MINUTE, SECOND, Frame
 from soffit_core.wire import Loss, summarise
 from support.watching import NOON, Rig, write_watched_site
 

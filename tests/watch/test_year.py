@@ -4,7 +4,7 @@ import numpy as np
 
 from soffit._reports.document import Document, Facts, Heading, Table, to_pdf
 from soffit._reports.year import year_sections
-from soffit._watch.spans import DAY, HOUR, SECOND
+from soffit_core import DAY, HOUR, SECOND
 from support import slow_records
 from support.watching import NOON
 

@@ -10,9 +10,8 @@ from soffit._records import Records
 from soffit._server.gateway_orders import OrderBook
 from soffit._web.fieldwork.book import Book, Job
 from soffit._web.fieldwork.upload import Sent, Upload
-from soffit_core import InputError
+from soffit_core import SECOND, InputError
 from support.cli import soffit_json
-from support.sites import SECOND
 from support.web import PLAN, SAG_MM, ended, iso, pushed, put, served, write_beam
 
 CSV = "time,sag [mm]\n0,1\n1,1\n"

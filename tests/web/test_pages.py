@@ -10,8 +10,9 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from soffit._web.access.accounts import Accounts
+from soffit_core import SECOND
 from support.loadtests import greene
-from support.sites import SECOND, START_NS
+from support.sites import START_NS
 from support.web import PASSWORD, PLAN, put, raise_alert, served, write_beam
 
 FLAGS = (

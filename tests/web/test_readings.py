@@ -9,12 +9,10 @@ import pytest
 
 from soffit._records import Records
 from soffit._watch.derived import write_derived
-from soffit._watch.spans import DAY, HOUR, MINUTE
 from soffit._web import plots
 from soffit._web.series import Source
-from soffit_core import Series
+from soffit_core import DAY, HOUR, MINUTE, SECOND, Series
 from soffit_ingest import Retention, Rollup, StoreUnavailable, Upkeep
-from support.sites import SECOND
 from support.web import iso, put, raise_alert, served, write_beam
 
 START = 1_780_002_000 * SECOND  # on an hour

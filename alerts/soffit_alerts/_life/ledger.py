@@ -10,17 +10,16 @@ from soffit_alerts._alert import Severity
 from soffit_alerts._life.merging import merge
 from soffit_alerts._life.tables import GRAVITY, SCHEMA, WITH_STATE, Database, Tables
 from soffit_alerts._life.types import AlertRecord, Finding, State, Step, gravity
-from soffit_core import InputError, suggest
+from soffit_core import DAY, InputError, suggest
 from soffit_core.service import iso_time
 
-_DAY_NS = 86_400 * 10**9
 _LONGEST_SILENCE_DAYS = 366
 _LONGEST_TEXT = 1000
 _LARGEST_ID = 2**63 - 1
 _LOAD_RULES = ("overload", "design-limit", "lone-jump")
 _EVENT_LAPSES = (
-    f"kind = 'event' AND resolved_ns IS NULL AND (acknowledged_ns < :now - {_DAY_NS} "
-    f"OR (severity != 'critical' AND raised_ns < :now - {7 * _DAY_NS}))"
+    f"kind = 'event' AND resolved_ns IS NULL AND (acknowledged_ns < :now - {DAY} "
+    f"OR (severity != 'critical' AND raised_ns < :now - {7 * DAY}))"
 )
 _FILTER = f"""(:sensor IS NULL OR sensor = :sensor)
 AND (:state IS NULL OR state = :state OR (:state = 'live' AND resolved_ns IS NULL))

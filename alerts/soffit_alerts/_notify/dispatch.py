@@ -15,10 +15,11 @@ from soffit_alerts._life.tables import Tables
 from soffit_alerts._life.types import AlertRecord, gravity
 from soffit_alerts._notify.route import Route
 from soffit_alerts._notify.wording import News, Reason, compose
+from soffit_core import MINUTE
 from soffit_models.bridge import Bridge
 
 # A long backlog yields episodes that are over in a steady trickle. They are sent in digests.
-_BETWEEN_DIGESTS_NS = 300 * 10**9
+_BETWEEN_DIGESTS_NS = 5 * MINUTE
 
 
 class _Told(NamedTuple):

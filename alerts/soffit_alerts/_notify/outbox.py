@@ -9,7 +9,7 @@ from soffit_alerts._life.ledger import Ledger
 from soffit_alerts._life.types import Finding
 from soffit_alerts._notify.route import Message, Route
 from soffit_alerts._words import duration
-from soffit_core import SoffitError
+from soffit_core import SECOND, SoffitError
 
 log = logging.getLogger(__name__)
 
@@ -63,7 +63,7 @@ class Outbox:
         with self._ledger.tables(write=True) as tables:
             tables.execute(
                 "UPDATE outbox SET attempts = ?, due_ns = ?, error = ? WHERE id = ?",
-                (attempts, tables.now_ns + wait_s * 10**9, cause, key),
+                (attempts, tables.now_ns + wait_s * SECOND, cause, key),
             )
 
     def _failing(self, since_ns: int, cause: str) -> Finding:

@@ -6,13 +6,13 @@ from soffit_alerts._alert import Alert
 from soffit_alerts._life.types import Finding
 from soffit_alerts._words import amount
 from soffit_alerts.rules._gauge import Gauge
+from soffit_core import DAY, SECOND
 from soffit_core.units import Display
 from soffit_models.bridge import Bridge
 from soffit_models.traffic import Fatigue, Passage, PatternChange
 from soffit_models.trend import Change
 from soffit_models.vibration import ShapeChange
 
-_SECOND_NS, _DAY_NS = 10**9, 86_400 * 10**9
 _AFTER_REPAIR = "After a repair, run `soffit baseline`."
 # The United States' federal limit of 80,000 lb, and the 44 t that is common elsewhere.
 _USUAL_OVERLOAD = {"us": 80 * 4448.2216, "si": 44_000 * 9.80665}
@@ -107,7 +107,7 @@ def overload_finding(bridge: Bridge, passage: Passage) -> Finding | None:
         "event",
         subject="" if is_sure else "or two vehicles",
         size=weight.value,
-        joins_ns=_SECOND_NS,
+        joins_ns=SECOND,
     )
 
 
@@ -121,7 +121,7 @@ def fatigue_finding(bridge: Bridge, sensor: str, life: Fatigue, now_ns: int) -> 
     )
     action = "Inspect the detail for cracks at close range, and have its fatigue life evaluated."
     alert = Alert("fatigue", "warning", sensor, message, action)
-    return Finding(alert, now_ns, now_ns, "finding", joins_ns=366 * _DAY_NS)
+    return Finding(alert, now_ns, now_ns, "finding", joins_ns=366 * DAY)
 
 
 def overdue_finding(bridge: Bridge, test: str, tested_ns: int, now_ns: int) -> Finding | None:
@@ -129,8 +129,8 @@ def overdue_finding(bridge: Bridge, test: str, tested_ns: int, now_ns: int) -> F
     if now_ns <= tested_ns + every_ns:
         return None
     message = (
-        f"The last load test, {test}, was {(now_ns - tested_ns) // _DAY_NS} days ago. One is due "
-        f"every {every_ns // _DAY_NS} days."
+        f"The last load test, {test}, was {(now_ns - tested_ns) // DAY} days ago. One is due "
+        f"every {every_ns // DAY} days."
     )
     action = "Plan a test, or record one that was done with `soffit loadtest --site`."
     alert = Alert("test-overdue", "warning", None, message, action)

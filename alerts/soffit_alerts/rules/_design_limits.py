@@ -10,11 +10,10 @@ from soffit_alerts._alert import Alert, Severity
 from soffit_alerts._life.types import Finding
 from soffit_alerts.rules._gauge import Envelope, Gauge
 from soffit_alerts.rules._sensor_faults import fault
-from soffit_core import Floats, Series, Times
+from soffit_core import HOUR, MINUTE, Floats, Series, Times
 from soffit_models.bridge import Limit
 
-ZERO_REACH_NS = 2 * 3600 * 10**9
-_MINUTE_NS = 60 * 10**9
+ZERO_REACH_NS = 2 * HOUR
 _ZERO_MINUTES, _FEWEST_LEVELS = 10, 3
 _IMPOSSIBLE_SHARE = 10
 # A load beyond one sensor's limit takes another in its span to this part of that share, or more.
@@ -30,7 +29,7 @@ def zeros(levels: Series, minutes: Times) -> Floats:
     times = np.r_[np.full(_ZERO_MINUTES, -(2**62)), levels.times]
     values = np.r_[np.full(_ZERO_MINUTES, np.nan), levels.values]
     rows = np.searchsorted(levels.times, minutes)
-    reach_ns = np.full(_ZERO_MINUTES, _ZERO_MINUTES * _MINUTE_NS)
+    reach_ns = np.full(_ZERO_MINUTES, _ZERO_MINUTES * MINUTE)
     reach_ns[-_FEWEST_LEVELS:] = ZERO_REACH_NS
     recent = sliding_window_view(times, _ZERO_MINUTES)[rows] >= minutes[:, None] - reach_ns
     ranked = np.sort(np.where(recent, sliding_window_view(values, _ZERO_MINUTES)[rows], np.nan))
@@ -57,7 +56,7 @@ class DesignLimit:
         """
         shares = self.shares(effects)
         beyond = np.flatnonzero(shares > 1)
-        minutes = effects.times[beyond] // _MINUTE_NS * _MINUTE_NS
+        minutes = effects.times[beyond] // MINUTE * MINUTE
         findings = []
         for minute in np.unique(minutes).tolist():
             rows = beyond[minutes == minute]
@@ -101,7 +100,7 @@ class DesignLimit:
             "This is most likely the sensor. Check its mounting and cable, and look for a crack "
             "at that spot.",
         )
-        return Finding(alert, *when, "event", "equipment", size=share, joins_ns=_MINUTE_NS)
+        return Finding(alert, *when, "event", "equipment", size=share, joins_ns=MINUTE)
 
     def _beyond(
         self, measured: str, share: float, when: tuple[int, int], *, is_witnessed: bool
@@ -117,4 +116,4 @@ class DesignLimit:
             "Find out what crossed, and see whether the reading came back. If it did not, or if "
             "this recurs, inspect the member.",
         )
-        return Finding(alert, *when, "event", size=share, joins_ns=_MINUTE_NS)
+        return Finding(alert, *when, "event", size=share, joins_ns=MINUTE)

@@ -12,13 +12,12 @@ from soffit_alerts._life.types import Finding
 from soffit_alerts._words import duration
 from soffit_alerts.rules._episodes import episodes
 from soffit_alerts.rules._gauge import Envelope, Gauge
-from soffit_core import Floats, Series
+from soffit_core import DAY, HOUR, Floats, Series
 
 FAULT_RULES = ("flat", "noisy")
 """While one of these stands, nothing is concluded about the bridge from its sensor."""
-NOISE_MEMORY_NS = 14 * 86_400 * 10**9
+NOISE_MEMORY_NS = 14 * DAY
 
-_HOUR_NS = 3600 * 10**9
 _SLICE_ROWS, _WHITE, _BRIEF_SLICES, _BRIEF_SHARE = 32, 0.6, 4, 0.05
 _NOISY_TIMES, _CALM_TIMES = 5, 3
 _HOURS_TO_KNOW_NOISE, _HOURS_TO_KNOW_ROUGHNESS, _MOST_USUAL_HOURS = 6, 96, 336
@@ -29,7 +28,7 @@ _CHECK = "Check the sensor, its mounting, its cable and its connectors."
 def fault(gauge: Gauge, message: str, since_ns: int, until_ns: int) -> Finding:
     """Readings that were set aside."""
     alert = Alert("wild", "warning", gauge.id, f"{message} These readings were not judged.", _CHECK)
-    return Finding(alert, since_ns, until_ns, "event", "equipment", joins_ns=_HOUR_NS)
+    return Finding(alert, since_ns, until_ns, "event", "equipment", joins_ns=HOUR)
 
 
 def without_spikes(values: Floats) -> Floats:
@@ -84,14 +83,14 @@ def flat(gauge: Gauge, hours: Envelope, flat_after_s: float) -> list[Finding]:
     for episode in episodes(hours.times, repeats(hours)):
         since_ns, until_ns = int(hours.times[episode.first - 1]), int(hours.times[episode.last])
         count = episode.last - episode.first + 2
-        if count >= _FEWEST_FLAT_HOURS and until_ns + _HOUR_NS - since_ns >= flat_after_s * 1e9:
-            lasted_s = (until_ns + _HOUR_NS - since_ns) / 1e9
+        if count >= _FEWEST_FLAT_HOURS and until_ns + HOUR - since_ns >= flat_after_s * 1e9:
+            lasted_s = (until_ns + HOUR - since_ns) / 1e9
             message = (
                 f"{gauge.id} read exactly {gauge.text(hours.low[episode.last])} for "
                 f"{duration(lasted_s)}. A working sensor varies within {duration(flat_after_s)}."
             )
             alert = Alert("flat", "warning", gauge.id, message, _CHECK)
-            span = since_ns, until_ns + _HOUR_NS - 1
+            span = since_ns, until_ns + HOUR - 1
             findings.append(Finding(alert, *span, "finding", "equipment", ended=episode.ended))
     return findings
 
@@ -111,7 +110,7 @@ def rough(gauge: Gauge, levels: Series, hours: int) -> list[Finding]:
     bends = sliding_window_view(np.abs(np.diff(levels.values, 2)), hours)
     hourly = Series(levels.times[hours + 1 :], np.quantile(bends, 1 / 3, axis=1))
     findings, _ = _above_usual(gauge, hourly, _HOURS_TO_KNOW_ROUGHNESS)
-    return [replace(found, since_ns=found.since_ns - hours * _HOUR_NS) for found in findings]
+    return [replace(found, since_ns=found.since_ns - hours * HOUR) for found in findings]
 
 
 def _above_usual(
@@ -127,7 +126,7 @@ def _above_usual(
         if not hot[-1]:
             healthy.append(value)
     findings = []
-    for episode in episodes(hourly.times, np.array(hot[1:], bool), 2 * _HOUR_NS):
+    for episode in episodes(hourly.times, np.array(hot[1:], bool), 2 * HOUR):
         if episode.last > episode.first:
             message = (
                 f"The noise of {gauge.id} reached "
@@ -135,6 +134,6 @@ def _above_usual(
                 f"{gauge.difference(usuals[episode.first])} or less in the days before."
             )
             alert = Alert("noisy", "warning", gauge.id, message, _CHECK)
-            span = int(hourly.times[episode.first]), int(hourly.times[episode.last]) + _HOUR_NS - 1
+            span = int(hourly.times[episode.first]), int(hourly.times[episode.last]) + HOUR - 1
             findings.append(Finding(alert, *span, "finding", "equipment", ended=episode.ended))
     return findings, _NOISY_TIMES * usual or None

@@ -7,9 +7,10 @@ from statistics import median
 from soffit_alerts._alert import Alert
 from soffit_alerts._life.types import Finding
 from soffit_alerts._words import duration
+from soffit_core import DAY
 from soffit_models.bridge import Bridge
 
-_RECENT_NS = 2 * 86_400 * 10**9
+_RECENT_NS = 2 * DAY
 _SEPARATE_S, _GAPS_KEPT, _FEWEST_GAPS, _MISSED = 30, 8, 3, 3
 _MANY, _MOST_NAMED = 3, 8
 _LOW_SHARE_OF_FULL, _LOWEST_VOLTS, _BATTERY_READINGS = 0.85, 2.3, 3

@@ -20,10 +20,10 @@ from soffit._web.fieldwork.full_rate import FullRateOrders
 from soffit._web.fieldwork.live import Plan
 from soffit._web.fieldwork.marks import as_plan, check_free
 from soffit._web.fieldwork.upload import Upload
-from soffit_core import InputError, suggest
-from soffit_models.loadtest import SECOND, Stop
+from soffit_core import HOUR, InputError, suggest
+from soffit_models.loadtest import Stop
 
-_LONGEST_MARK_NS = 3600 * SECOND
+_LONGEST_MARK_NS = HOUR
 
 
 def router(

@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from soffit._cli import monitoring_files as files
-from soffit_core import Floats, InputError, Times
+from soffit_core import DAY, MINUTE, SECOND, Floats, InputError, Times
 
 if TYPE_CHECKING:
     from soffit_core.readers import Channel, LoggerFile, ReadOptions
 
-_DAY = 86400 * 10**9
 _HOURLY = 24
 _HOTTEST_DECK = 65
 
@@ -57,15 +56,11 @@ def read_slow_table(
         times = times[0] + np.rint(rows * 1e9 / options.rate_hz).astype(np.int64)
     elif not has_clock:
         times = _paced(rows, degrees, notes, _HOURLY)
-    elif not opened.dated and not options.time_unit and np.all(times % 10**9 == 0):
+    elif not opened.dated and not options.time_unit and np.all(times % SECOND == 0):
         # Whole numbers with no unit may count rows or hours, though they are read as seconds.
         step = max(int(np.median(np.diff(times, prepend=0))), 1)
-        if (
-            step <= 60 * 10**9
-            and np.all(np.diff(times) > 0)
-            and np.ptp(times) < 20 * step * len(times)
-        ):
-            times = _paced((times - times[0]) // step, degrees, notes, _DAY // step)
+        if step <= MINUTE and np.all(np.diff(times) > 0) and np.ptp(times) < 20 * step * len(times):
+            times = _paced((times - times[0]) // step, degrees, notes, DAY // step)
     if back := np.sum(times[1:] <= np.maximum.accumulate(times)[:-1]):
         notes.append(f"{back:,} rows were passed over, where time steps back.")
     return SlowTable(
@@ -100,7 +95,7 @@ def _paced(steps: Times, degrees: Floats, notes: list[str], otherwise: int) -> T
         f"Rows are taken to be {86400 / (found or otherwise):g} s apart, {basis}. A time column "
         "with a unit, or --rate-hz, changes that."
     )
-    return steps * (_DAY // (found or otherwise))
+    return steps * (DAY // (found or otherwise))
 
 
 def _row_numbers(file: Path, count: int, *, has_clock: bool) -> Times | None:

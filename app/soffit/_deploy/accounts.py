@@ -8,7 +8,7 @@ from soffit._site import load_site
 from soffit_core import InputError, SoffitError
 from soffit_core.service import read_secret
 from soffit_ingest import StoreUnavailable
-from soffit_ingest._stores.influx.client import Client, quote_name, quote_text
+from soffit_ingest.influx import Client, quote_name, quote_text
 
 _ADMIN = "admin"
 

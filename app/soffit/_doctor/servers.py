@@ -18,7 +18,7 @@ from soffit._site import Site, host_and_port
 from soffit_core import SoffitError
 from soffit_core.service import MqttSettings, is_loopback, verifying_context
 from soffit_ingest import SAMPLES_FILE, InfluxSettings, broker_client
-from soffit_ingest._stores.influx.client import Client, quote_name
+from soffit_ingest.influx import Client, quote_name
 
 _RENEW_WITHIN_DAYS = 45
 _START = "Start `soffit serve`. If it stops again, its log says why."

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from soffit_core import InputError, Series, suggest
+from soffit_core import MINUTE, InputError, Series, suggest
 from soffit_core.readers import Channel, find_channel, open_logger_file, read_series
 from soffit_models.bridge import Sensor
-from soffit_models.loadtest import SECOND, Clock, LoadTest, Recording, Window, in_si, period_of
+from soffit_models.loadtest import Clock, LoadTest, Recording, Window, in_si, period_of
 
 if TYPE_CHECKING:
     from soffit._site import Site
 
 # Files that all count from 0 are laid this far apart on one time line.
-_BETWEEN_FILES = 60 * SECOND
+_BETWEEN_FILES = MINUTE
 _OMIT = "To judge the test without this sensor, list it under omit in the test file."
 
 

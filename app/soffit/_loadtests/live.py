@@ -10,9 +10,9 @@ from soffit._reports.document import Banner, Block, Bullets, Table, Tone
 from soffit._reports.load_test.tables import ratio_text
 from soffit._site import Site
 from soffit_alerts import Alert, judge_live
-from soffit_core import Series
+from soffit_core import SECOND, Series
 from soffit_core.units import Display
-from soffit_models.loadtest import SECOND, LiveState, LiveTest, LoadTest, Recording, Window
+from soffit_models.loadtest import LiveState, LiveTest, LoadTest, Recording, Window
 
 ZERO_LENGTH = 10 * SECOND
 _LEVEL_LENGTH = 3 * SECOND

@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from soffit_core import InputError
+from soffit_core import DAY, InputError
 from soffit_ingest import Database
 
 _SCHEMA = """
@@ -13,7 +13,6 @@ CREATE TABLE IF NOT EXISTS orders (
     id TEXT PRIMARY KEY, bridge TEXT NOT NULL, gateway TEXT, start_ns INTEGER NOT NULL,
     end_ns INTEGER NOT NULL, label TEXT NOT NULL
 )"""
-_DAY_NS = 86_400 * 10**9
 _LONGEST_DAYS, _FURTHEST_DAYS = 31, 366
 
 
@@ -49,12 +48,12 @@ class OrderBook:
         now_ns = time.time_ns()
         if end_ns <= max(start_ns, now_ns):
             raise InputError("An order must end after it starts, and in the future.")
-        if end_ns - start_ns > _LONGEST_DAYS * _DAY_NS:
+        if end_ns - start_ns > _LONGEST_DAYS * DAY:
             raise InputError(
                 f"An order lasts at most {_LONGEST_DAYS} days. For longer, take `send` out of the "
                 "gateway's file."
             )
-        if start_ns > now_ns + _FURTHEST_DAYS * _DAY_NS:
+        if start_ns > now_ns + _FURTHEST_DAYS * DAY:
             raise InputError("An order must start within a year. Check the date.")
         order = FullRateOrder(secrets.token_hex(4), bridge, gateway, start_ns, end_ns, label[:200])
         with self._database.transaction(write=True) as database:

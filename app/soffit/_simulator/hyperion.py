@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from soffit_core import Floats, SoffitError, Times
+from soffit_core import SECOND, Floats, SoffitError, Times
 
 _HEADER = struct.Struct("<BBHI")
 _PEAKS = struct.Struct("<HHIQII16H")
@@ -103,14 +103,14 @@ class SimulatedHyperion:
             sent = now
 
     def _scan_now(self) -> int:
-        return time.time_ns() * self._rate_hz // 10**9
+        return time.time_ns() * self._rate_hz // SECOND
 
     def _packets(self, scans: Times) -> list[bytes]:
         counts = [*self._counts, *[0] * (16 - len(self._counts))]
         peaks = self._wavelengths(scans / self._rate_hz).astype("<f8")
         return [
             _PEAKS.pack(
-                _PEAKS.size, 0, 0, scan, *divmod(scan * 10**9 // self._rate_hz, 10**9), *counts
+                _PEAKS.size, 0, 0, scan, *divmod(scan * SECOND // self._rate_hz, SECOND), *counts
             )
             + row.tobytes()
             for scan, row in zip(scans.tolist(), peaks, strict=True)

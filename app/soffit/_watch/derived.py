@@ -4,9 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from soffit._watch.spans import HOUR
 from soffit_alerts.rules import Gauge
-from soffit_core import Floats, Series, Times
+from soffit_core import HOUR, Floats, Series, Times
 from soffit_ingest import Rollup, Store
 
 _UNITS = "derived-unit"

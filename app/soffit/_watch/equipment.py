@@ -7,8 +7,8 @@ from soffit._records import Records, noon_ns
 from soffit._server.gateway_status import Gateway
 from soffit._watch import gateways as gateway_rules
 from soffit._watch.limits.guard import Guard
-from soffit._watch.spans import MINUTE
 from soffit_alerts import SERVER, Alert, AlertRecord, Finding, rules
+from soffit_core import MINUTE
 from soffit_core.service import hide_secrets
 
 _RULES = (*gateway_rules.RULES, "stale", "battery", "unreadable", "test-overdue", "not-receiving")

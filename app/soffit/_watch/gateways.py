@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from soffit._server.gateway_status import Gateway
-from soffit._watch.spans import HOUR
 from soffit_alerts import Alert, Finding, Severity, duration
+from soffit_core import HOUR
 
 RULES = ("gateway", "spool", "source", "clock", "disk")
 _LEAST_FREE_SHARE, _LEAST_FREE_BYTES = 0.05, 200e6

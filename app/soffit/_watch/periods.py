@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from soffit._server.gateway_orders import FullRateOrder
 from soffit._watch.memory import Memory
-from soffit._watch.spans import DAY, MINUTE, Span
-from soffit_core import InputError
+from soffit._watch.spans import Span
+from soffit_core import DAY, MINUTE, InputError
 from soffit_ingest import Store
 
 _TRUCKS_ABOUT_NS = 10 * MINUTE  # they drive on before a test's first zero, and off after its last

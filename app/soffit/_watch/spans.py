@@ -5,10 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from soffit_core import Times
+from soffit_core import DAY, Times
 
-SECOND = 10**9
-MINUTE, HOUR, DAY = 60 * SECOND, 3600 * SECOND, 86_400 * SECOND
 YEAR = 36_525 * DAY // 100
 
 Span = tuple[int, int]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from soffit._watch.memory import Memory
-from soffit._watch.spans import HOUR
 from soffit_alerts import AlertRecord
 from soffit_alerts.rules import Arrivals
+from soffit_core import HOUR
 from soffit_models.bridge import Bridge
 
 State = Literal["critical", "warning", "fault", "no data", "ok"]

@@ -8,9 +8,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from soffit._watch.spans import DAY, HOUR, MINUTE
 from soffit._web.series import Source
-from soffit_core import Floats, Times
+from soffit_core import DAY, HOUR, MINUTE, Floats, Times
 from soffit_ingest import EARLIEST_NS, LATEST_NS, Rollup, Store
 
 # A longer span is drawn from the minute rollups if it holds more samples than this.

@@ -8,10 +8,9 @@ from typing import Literal
 import numpy as np
 
 from soffit._reports.csv_export import spreadsheet_text
-from soffit._watch.spans import HOUR, MINUTE
 from soffit._web.plots import rolled_up
 from soffit._web.series import Source
-from soffit_core import Floats, Times
+from soffit_core import HOUR, MINUTE, Floats, Times
 from soffit_ingest import Store
 
 _ROWS_AT_ONCE = 50_000

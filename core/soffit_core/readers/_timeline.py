@@ -7,20 +7,19 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
+from soffit_core import DAY, HOUR, MINUTE, SECOND
 from soffit_core._errors import InputError
 from soffit_core._samples import Floats, Times
 from soffit_core.readers._notes import Notes
 from soffit_core.readers._options import ReadOptions, option, zone_named
 
-SECOND = 10**9
-DAY = 86400 * SECOND
 NANOSECONDS = {
     "ns": 1,
     "us": 10**3,
     "ms": 10**6,
     "s": SECOND,
-    "min": 60 * SECOND,
-    "h": 3600 * SECOND,
+    "min": MINUTE,
+    "h": HOUR,
     "day": DAY,
 }
 NO_TIME = np.iinfo(np.int64).min
@@ -28,7 +27,7 @@ NO_TIME = np.iinfo(np.int64).min
 EARLIEST, LATEST = -2_208_988_800 * SECOND, 7_289_654_400 * SECOND
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_QUARTER_HOUR = 900 * SECOND
+_QUARTER_HOUR = 15 * MINUTE
 _NUDGE = 1000
 _FIXED_CLOCK = (
     f"If the logger's clock ignores daylight saving, set {option('timezone')} to its fixed "
@@ -99,7 +98,7 @@ def crowding_of(times: Times) -> Crowding | None:
     shared = lengths[lengths > 1]
     if shared.sum() < max(3, len(times) / 2):
         return None
-    ticks = (60 * SECOND, SECOND, SECOND // 10, SECOND // 100, SECOND // 1000, 1000)
+    ticks = (MINUTE, SECOND, SECOND // 10, SECOND // 100, SECOND // 1000, 1000)
     # A lone stamp says nothing of its tick, and whole seconds are the usual case.
     tick = next((t for t in ticks[len(lengths) == 1 :] if not np.any(times % t)), None)
     if tick is None or (len(lengths) > 1 and np.median(np.diff(np.unique(times))) > tick):
@@ -213,12 +212,12 @@ class Timeline:
     def _is_hourly(self, local: Times, row: int) -> bool:
         """Whether a stamp that comes twice is that of an hourly table."""
         near = local[max(row - 2, 0) : row + 2]
-        on_the_hour = not np.any(near % (3600 * SECOND))
+        on_the_hour = not np.any(near % (HOUR))
         return bool(on_the_hour and np.count_nonzero(near == local[row]) <= 2)
 
     def _leave_repeated_hour(self, last: int, time: int) -> None:
         # After a gap of over an hour, the clock may well have been put back unseen.
-        ran_through = self.state.autumn_pass == "first" and time - last <= 3600 * SECOND
+        ran_through = self.state.autumn_pass == "first" and time - last <= HOUR
         if self.state.autumn_pass == "unsure" or (ran_through and not self._options.repeated_hour):
             raise self._repeated_hour(last)
         self.state.autumn_pass = None

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from soffit_core import SECOND
 from soffit_core.service._secrets import hide_secrets
 
 _OWN_LOGGERS = ("soffit", "soffit_alerts", "soffit_core", "soffit_edge", "soffit_ingest")
@@ -13,7 +14,7 @@ _OWN_LOGGERS = ("soffit", "soffit_alerts", "soffit_core", "soffit_edge", "soffit
 
 def iso_time(time_ns: int) -> str:
     """A time for a message, to the second."""
-    return f"{np.datetime64(time_ns // 10**9, 's')}Z"
+    return f"{np.datetime64(time_ns // SECOND, 's')}Z"
 
 
 class _Formatter(logging.Formatter):

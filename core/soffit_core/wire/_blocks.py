@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from soffit_core import MINUTE
 from soffit_core._errors import SoffitError
 from soffit_core._samples import Frame
 from soffit_core.wire._columns import pack_columns, unpack_columns
 from soffit_core.wire._frames import select
 from soffit_core.wire._names import check_sensor_name
-from soffit_core.wire._summaries import MINUTE_NS, Summary
+from soffit_core.wire._summaries import Summary
 
 MAX_BLOCK_BYTES = 2**20
 _MAX_EXPANDED_BYTES = 2 * 2**20
@@ -148,8 +149,8 @@ def _summary(columns: bytes, names: tuple[str, ...], units: tuple[str, ...]) -> 
         raise ValueError("its summary needs four columns a channel")
     spans = table[:, 0]
     low, mean, high, count = np.hsplit(table[:, 1:], 4)
-    if not ((spans >= 0) & (firsts % MINUTE_NS + spans < MINUTE_NS)).all():
+    if not ((spans >= 0) & (firsts % MINUTE + spans < MINUTE)).all():
         raise ValueError("a row of its summary reaches across a minute")
-    whole = np.isfinite([low, mean, high]).all(axis=0) & (count >= 1) & (count <= MINUTE_NS)
+    whole = np.isfinite([low, mean, high]).all(axis=0) & (count >= 1) & (count <= MINUTE)
     count = np.where(whole, count, np.nan)
     return Summary(firsts, firsts + spans.astype(np.int64), names, units, low, mean, high, count)

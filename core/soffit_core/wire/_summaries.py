@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from soffit_core import MINUTE
 from soffit_core._samples import Floats, Frame, Times
 from soffit_core.wire._frames import join_frames
-
-MINUTE_NS = 60 * 10**9
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +39,7 @@ def summarise(frames: Sequence[Frame]) -> Summary:
     steps = np.diff(times)
     usual_step = np.median(steps) if len(steps) else 0
     after_gap = np.isin(times[1:], [f.times.min() for f in frames]) & (steps > 1.5 * usual_step)
-    starts = np.flatnonzero(np.r_[True, after_gap | (np.diff(times // MINUTE_NS) > 0)])
+    starts = np.flatnonzero(np.r_[True, after_gap | (np.diff(times // MINUTE) > 0)])
     count = np.add.reduceat(np.isfinite(values), starts, dtype=np.float64)
     count[count == 0] = np.nan
     return Summary(

@@ -7,15 +7,15 @@ import threading
 import time
 from typing import NamedTuple
 
+from soffit_core import HOUR, SECOND
 from soffit_core.service import iso_time
 from soffit_edge._messages import ClockState
 
 log = logging.getLogger(__name__)
 
-_SECOND = 10**9
-_EARLIEST_NS = 1_735_689_600 * _SECOND  # 2025, before which no gateway ran
-_JUMP_NS = _SECOND // 4
-_JUMP_IS_NEWS_NS = 3600 * _SECOND
+_EARLIEST_NS = 1_735_689_600 * SECOND  # 2025, before which no gateway ran
+_JUMP_NS = SECOND // 4
+_JUMP_IS_NEWS_NS = HOUR
 _TIME_ERROR = 5
 
 
@@ -97,7 +97,7 @@ class Clock:
         if has_jumped and self._is_set:
             self._jump_ns, self._jumped_at = step, ticks
             fate = "It is followed" if is_believed else "Readings keep to the time before it"
-            log.warning("The clock jumped by %+.1f s. %s.", step / _SECOND, fate)
+            log.warning("The clock jumped by %+.1f s. %s.", step / SECOND, fate)
         if is_believed:
             self._offset_ns, self._is_set = self._system_offset_ns, True
             self._was_synchronised |= is_synchronised

@@ -8,19 +8,18 @@ from typing import Literal
 
 import numpy as np
 
-from soffit_core import Frame
+from soffit_core import HOUR, MINUTE, SECOND, Frame
 from soffit_core.service import iso_time
 from soffit_core.wire import select
 from soffit_edge.runtime._clock import Clock, Time
 
 log = logging.getLogger(__name__)
 
-_SECOND = 10**9
-_UNSET_BEFORE_NS = 1_420_070_400 * _SECOND  # 2015: instruments wake up in 1970, 2000 or 2010
-_AGREES_NS = 5 * _SECOND
-_AHEAD_NS = 60 * _SECOND
-_FLAG_AGAIN_NS = 3600 * _SECOND
-_HOLD_NS = 600 * _SECOND
+_UNSET_BEFORE_NS = 1_420_070_400 * SECOND  # 2015: instruments wake up in 1970, 2000 or 2010
+_AGREES_NS = 5 * SECOND
+_AHEAD_NS = MINUTE
+_FLAG_AGAIN_NS = HOUR
+_HOLD_NS = 10 * MINUTE
 _HOLD_SAMPLES = 2_000_000
 _FRAME_OVERHEAD_SAMPLES = 100
 
@@ -112,7 +111,7 @@ class Dating:
             log.warning(
                 "%s: its clock is %+.1f s from the gateway's. Its own times are kept, and flagged. "
                 "Check both clocks, and any timezone.",
-                *(self._name, (self.lead_ns or 0) / _SECOND),
+                *(self._name, (self.lead_ns or 0) / SECOND),
             )
         elif state == "corrected":
             log.warning("%s: its clock is unset or has jumped. The gateway's is used.", self._name)
@@ -129,7 +128,7 @@ class Dating:
         is_due = self._flagged_at is None or now.ticks_ns - self._flagged_at > _FLAG_AGAIN_NS
         if self.instrument == "off" and is_due:
             self._flagged_at = now.ticks_ns
-            self._flag([time_ns], -(self.lead_ns or 0) / _SECOND)
+            self._flag([time_ns], -(self.lead_ns or 0) / SECOND)
         elif self.instrument == "ok" and self._flagged_at is not None:
             self._flagged_at = None
             self._flag([time_ns], 0.0)
@@ -144,7 +143,7 @@ class Dating:
 
     def _release(self, now: Time, everything: bool) -> None:
         if now.offset_ns != self._offset_ns and self._in_doubt:
-            error_s = (now.offset_ns - self._offset_ns) / _SECOND
+            error_s = (now.offset_ns - self._offset_ns) / SECOND
             log.warning(
                 "%s: readings dated %s to %s need %+.1f s added, and are flagged.",
                 *(self._name, *map(iso_time, self._in_doubt), error_s),

@@ -5,14 +5,14 @@ import threading
 from pathlib import Path
 from urllib.parse import quote
 
-from soffit_core import InputError
+from soffit_core import HOUR, InputError
 from soffit_core.service import iso_time, write_atomically
 from soffit_edge._messages import Order, Orders
 from soffit_edge.runtime._clock import Time
 
 log = logging.getLogger(__name__)
 
-_NOTE_TIME_EVERY_NS = 3600 * 10**9
+_NOTE_TIME_EVERY_NS = HOUR
 
 
 class _Saved(Orders):

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from soffit_core import Floats, Frame, Times
+from soffit_core import SECOND, Floats, Frame, Times
 from soffit_core.wire import select
 from soffit_edge.sensors._intervals import Intervals
 from soffit_edge.sensors._sensor import Send, Sensor
@@ -15,9 +15,8 @@ from soffit_edge.sensors._sensor import Send, Sensor
 Span = tuple[int, int]
 STATISTICS = (".mean", ".min", ".max")
 
-_SECOND = 10**9
 _LEVEL_FOLLOWS_S = 20
-_LEVEL_STEP_NS = _SECOND
+_LEVEL_STEP_NS = SECOND
 
 
 class Reducer:
@@ -98,7 +97,7 @@ class _Triggers:
             self._level = np.where(np.isnan(self._level), mean, self._level)
             is_trigger[rows] = (np.abs(part - self._level) > self._thresholds).any(axis=1)
             now_ns = int(times[rows.stop - 1])
-            elapsed_s = (now_ns - (now_ns if self._level_ns is None else self._level_ns)) / _SECOND
+            elapsed_s = (now_ns - (now_ns if self._level_ns is None else self._level_ns)) / SECOND
             share = -math.expm1(-elapsed_s / _LEVEL_FOLLOWS_S)
             self._level += share * np.nan_to_num(mean - self._level)
             self._level_ns = now_ns
@@ -113,7 +112,7 @@ class _Group:
         self._columns, self._is_value = columns, is_value
         self._like = select(like, channels=columns)
         self._before_ns, self._after_ns = round(send.before_s * 1e9), round(send.after_s * 1e9)
-        self._intervals = Intervals(round(_SECOND / (send.rate_hz or 1)), len(columns))
+        self._intervals = Intervals(round(SECOND / (send.rate_hz or 1)), len(columns))
         self._recent: deque[tuple[Times, Floats]] = deque()
         self._windows: list[Span] = []
 

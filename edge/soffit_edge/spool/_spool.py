@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Self
 from urllib.parse import quote
 
-from soffit_core import Frame, InputError, SoffitError
+from soffit_core import MINUTE, Frame, InputError, SoffitError
 from soffit_core.wire import Address, encode_frame, join_frames
 from soffit_edge.spool._log import SegmentLog
 from soffit_edge.spool._prepare import prepare, repeated_times
@@ -24,7 +24,7 @@ _FLUSH_EVERY_S = 0.8  # with the write itself, a sample is on the disk within a 
 _FLUSH_AT_SAMPLES = 65_536
 _LARGEST_SEGMENT = 4_000_000
 _LIVE_BLOCKS = 16
-_LIVE_WITHIN_NS = 60 * 10**9
+_LIVE_WITHIN_NS = MINUTE
 
 
 class Spool:

@@ -7,11 +7,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from soffit_core import Frame, Series
-from soffit_core.wire import MINUTE_NS, Loss, block_id
+from soffit_core import HOUR, MINUTE, Frame, Series
+from soffit_core.wire import Loss, block_id
 from soffit_ingest._stores.types import (
     EARLIEST_NS,
-    HOUR_NS,
     LATEST_NS,
     Change,
     LossRecord,
@@ -59,10 +58,10 @@ class Store(ABC):
 
     def rollup(self, bridge: str, sensor: str, start_ns: int, end_ns: int, step_ns: int) -> Rollup:
         """Statistics over each `step_ns`, a whole number of minutes, that the range touches."""
-        if step_ns <= 0 or step_ns % MINUTE_NS:
+        if step_ns <= 0 or step_ns % MINUTE:
             raise ValueError("A rollup's step is a whole number of minutes.")
         span = within_range(start_ns // step_ns * step_ns, -(-end_ns // step_ns) * step_ns)
-        level_ns = MINUTE_NS if step_ns % HOUR_NS else HOUR_NS
+        level_ns = MINUTE if step_ns % HOUR else HOUR
         return (
             self.read_rollups(bridge, level_ns, *span, sensor=sensor)
             .get(sensor, Rollup.from_rows([]))
@@ -74,11 +73,11 @@ class Store(ABC):
     ) -> tuple[Rollup, int]:
         """About `points` intervals or fewer for a plot of any length, and their step."""
         step_ns = max(1, -(-(end_ns - start_ns) // points))
-        if step_ns < MINUTE_NS // 10:
+        if step_ns < MINUTE // 10:
             rows = self._sample_steps(bridge, sensor, *within_range(start_ns, end_ns), step_ns)
             if rows:
                 return Rollup.from_rows(rows).coarsened(step_ns), step_ns
-        level_ns = HOUR_NS if step_ns > HOUR_NS // 4 else MINUTE_NS
+        level_ns = HOUR if step_ns > HOUR // 4 else MINUTE
         step_ns = -(-step_ns // level_ns) * level_ns
         return self.rollup(bridge, sensor, start_ns, end_ns, step_ns), step_ns
 

@@ -6,13 +6,10 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from soffit_core import Floats, Series, Times
-from soffit_core.wire import MINUTE_NS
+from soffit_core import MINUTE, Floats, Series, Times
 
 # 1823 to 2116: far enough inside 64 bits that no rounding or difference of times overflows.
 EARLIEST_NS, LATEST_NS = -(2**62) + 1, 2**62 - 1
-HOUR_NS = 60 * MINUTE_NS
-DAY_NS = 24 * HOUR_NS
 
 BOOKKEEPING = ("upkeep", "-")  # the kind and bridge of facts that belong to one store alone
 
@@ -101,9 +98,9 @@ class SummaryRow(NamedTuple):
 
 def spans_of(times: Iterable[Times]) -> list[Span]:
     """Whole minutes that cover all `times`, joined where under an hour lies between."""
-    minutes = np.unique(np.concatenate([part // MINUTE_NS for part in times]))
+    minutes = np.unique(np.concatenate([part // MINUTE for part in times]))
     runs = np.split(minutes, np.flatnonzero(np.diff(minutes) > 60) + 1)
-    return [(int(run[0]) * MINUTE_NS, (int(run[-1]) + 1) * MINUTE_NS) for run in runs if len(run)]
+    return [(int(run[0]) * MINUTE, (int(run[-1]) + 1) * MINUTE) for run in runs if len(run)]
 
 
 def within_range(start_ns: int, end_ns: int) -> Span:

@@ -9,14 +9,13 @@ from soffit_models.loadtest._plan.test import LoadTest, load_test
 from soffit_models.loadtest._predict import planned_loads, predict
 from soffit_models.loadtest._reading import NotJudged, Reading
 from soffit_models.loadtest._signals.proposal import propose_windows
-from soffit_models.loadtest._signals.recording import SECOND, Recording, Window, in_si
+from soffit_models.loadtest._signals.recording import Recording, Window, in_si
 from soffit_models.loadtest._signals.schedule import Clock, period_of
 from soffit_models.loadtest._simulate import Imperfections, simulate
 from soffit_models.loadtest._snapshots import GAUGE_ERROR, Snapshot
 
 __all__ = [
     "GAUGE_ERROR",
-    "SECOND",
     "Case",
     "Clock",
     "Estimate",

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import ndimage
 
-from soffit_core import Floats, InputError, Series
+from soffit_core import SECOND, Floats, InputError, Series
 from soffit_models.loadtest._measuring import Measuring
 from soffit_models.loadtest._plan.loads import truck_loads
 from soffit_models.loadtest._plan.tables import Pass, Truck
 from soffit_models.loadtest._plan.test import LoadTest, describe
 from soffit_models.loadtest._reading import NotJudged, Reading
-from soffit_models.loadtest._signals.recording import SECOND, sample_at
+from soffit_models.loadtest._signals.recording import sample_at
 from soffit_models.loadtest._tracking import Convoy, Track, fit_tracks, history
 from soffit_models.structure import Loads, Model
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from soffit_core import Floats, Series, Times
+from soffit_core import SECOND, Floats, Series, Times
 from soffit_models.loadtest._passes import convoys_of
 from soffit_models.loadtest._plan.tables import Pass, Stop
 from soffit_models.loadtest._plan.test import LoadTest
 from soffit_models.loadtest._predict import planned_loads
-from soffit_models.loadtest._signals.recording import SECOND, Recording, Window
+from soffit_models.loadtest._signals.recording import Recording, Window
 from soffit_models.loadtest._signals.schedule import Clock
 from soffit_models.structure import Condition, Model
 

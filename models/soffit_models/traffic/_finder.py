@@ -5,14 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from soffit_core import Floats, Times
+from soffit_core import SECOND, Floats, Times
 from soffit_models._order import advancing
 from soffit_models._robust import median, scatter
 from soffit_models._saved import Saved
 from soffit_models.traffic._crossing import Crossing, without_spikes
 from soffit_models.traffic._extent import RELEASE, SHORTEST_PAUSE, last_slice
 
-_SECOND = 10**9
 _SLICE_SECONDS = 0.1
 _TRIGGER_DEVIATIONS = 7
 _ROWS_TO_SET_PACE = 16
@@ -54,7 +53,7 @@ class CrossingFinder(Saved):
                 return []
             self._interval = int(np.median(np.diff(known)))
         steps = np.diff(times, prepend=self._times[-1:] if len(self._times) else times[:1])
-        gaps = set(np.flatnonzero(steps > _LONGEST_GAP * _SECOND + 3 * self._interval).tolist())
+        gaps = set(np.flatnonzero(steps > _LONGEST_GAP * SECOND + 3 * self._interval).tolist())
         cuts = sorted({*gaps, *range(0, len(times), _ROWS_AT_ONCE), len(times)})
         crossings = []
         for first, end in itertools.pairwise(cuts):
@@ -73,14 +72,14 @@ class CrossingFinder(Saved):
     @property
     def _rows(self) -> int:
         """In a slice. Three or more let its median pass over a spike, where the rate allows."""
-        return max(round(_SLICE_SECONDS * _SECOND / self._interval), 3 if self._is_fast else 1)
+        return max(round(_SLICE_SECONDS * SECOND / self._interval), 3 if self._is_fast else 1)
 
     @property
     def _is_fast(self) -> bool:
-        return self._interval < 0.11 * _SECOND
+        return self._interval < 0.11 * SECOND
 
     def _slices(self, seconds: float) -> int:
-        return max(round(seconds * _SECOND / (self._rows * self._interval)), 2)
+        return max(round(seconds * SECOND / (self._rows * self._interval)), 2)
 
     def _hold(self, times: Times, values: Floats) -> None:
         self._times = np.r_[self._times, times]
@@ -144,7 +143,7 @@ class CrossingFinder(Saved):
     ) -> tuple[list[Crossing], Floats] | None:
         """The crossing at the cursor and the slices at rest after it, or None until it is over."""
         first, zero, longest = self._cursor, median(quiet), self._slices(_LONGEST_CROSSING)
-        slice_seconds = self._rows * self._interval / _SECOND
+        slice_seconds = self._rows * self._interval / SECOND
         for reach in (longest // 12 + 1, longest):
             size = _size(slices[first : first + reach], zero, trigger)
             last, is_over = last_slice(size, slice_seconds)

@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 import numpy as np
 
-from soffit_core import Floats, InputError, Times, suggest
+from soffit_core import HOUR, Floats, InputError, Times, suggest
 from soffit_models._order import advancing
 from soffit_models._saved import Saved
 from soffit_models.trend._lags import COLUMNS, HOURS_PER_BLOCK, LAG_HOURS, Lags
@@ -23,7 +23,6 @@ from soffit_models.trend._sensor import (
 from soffit_models.trend._verdict import NOTABLE, all_scores, changed_sensors, learn_correlations
 from soffit_models.trend._windows import COMPARISONS, DAY_LEVEL, LONGEST, WEEK, WEEK_LEVEL
 
-_HOUR = 3600 * 10**9
 _ROWS_AT_ONCE = 20_000
 _NEVER = np.iinfo(np.int64).max
 _BACK_WITHIN_DEVIATIONS = 1.2
@@ -78,7 +77,7 @@ class TrendMonitor(Saved):
                 f"learning needs {2 * FEWEST_BLOCKS} rows or more, and has {len(times)}."
             )
         interval = int(np.median(np.diff(times)))
-        block = min(HOURS_PER_BLOCK * _HOUR, interval * (len(times) // (2 * FEWEST_BLOCKS)))
+        block = min(HOURS_PER_BLOCK * HOUR, interval * (len(times) // (2 * FEWEST_BLOCKS)))
         lags = Lags(max(block, interval))
         # Half a row's margin keeps rows with jittery stamps from hopping between blocks.
         origin = int(times[0]) - interval // 2
@@ -127,7 +126,7 @@ class TrendMonitor(Saved):
     def dependence(self, name: str) -> dict[str, float]:
         """What was learnt: `per_degree`, `lag_hours`, and the range from `low` to `high` °C."""
         model = self._models[name]
-        hours = LAG_HOURS[model.response.lag] * self._lags.block / (HOURS_PER_BLOCK * _HOUR)
+        hours = LAG_HOURS[model.response.lag] * self._lags.block / (HOURS_PER_BLOCK * HOUR)
         return {
             "per_degree": float(model.coefficients[SLOPE]),
             "lag_hours": round(float(hours), 1),

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from soffit_core import Floats, Times
+from soffit_core import DAY, Floats, Times
 from soffit_models._robust import median, scatter
 from soffit_models.trend._lags import Flags
 from soffit_models.trend._limits import small_sample_factor
@@ -18,7 +18,7 @@ from soffit_models.trend._response import (
     prior_deviations,
     robust_fit,
 )
-from soffit_models.trend._windows import COMPARISONS, DAY, DAY_LEVEL, WEEK, by_block, trailing
+from soffit_models.trend._windows import COMPARISONS, DAY_LEVEL, WEEK, by_block, trailing
 
 FEWEST_BLOCKS = 24
 # A block is a row of these, and then its mean terms. It is all zeros where it has no readings.

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from soffit_core import Floats, Times
+from soffit_core import DAY, Floats, Times
 from soffit_models.trend._limits import joint_excess, single_limit
 from soffit_models.trend._response import SLOPE
 from soffit_models.trend._sensor import TRUSTED, Scores, SensorModel
-from soffit_models.trend._windows import COMPARISONS, DAY, DAY_LEVEL
+from soffit_models.trend._windows import COMPARISONS, DAY_LEVEL
 
 NOTABLE = 2.0
 # The share of the mean's shift that the median's must reach, and of the limit that names a sensor.

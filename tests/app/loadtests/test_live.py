@@ -9,8 +9,8 @@ import pytest
 
 from soffit._loadtests.live import ZERO_LENGTH, look
 from soffit._site import load_site
-from soffit_core import Frame
-from soffit_models.loadtest import SECOND, LiveTest, Window, load_test, simulate
+from soffit_core import SECOND, Frame
+from soffit_models.loadtest import LiveTest, Window, load_test, simulate
 from soffit_models.structure import Condition
 from support.cli import soffit_json
 from support.loadtests import greene

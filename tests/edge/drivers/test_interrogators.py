@@ -3,7 +3,8 @@ import time
 
 import pytest
 
-from support.gateways import SECOND, grating, reading
+from soffit_core import SECOND
+from support.gateways import grating, reading
 from support.instruments import (
     START_S,
     Instrument,

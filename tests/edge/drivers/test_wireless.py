@@ -5,10 +5,11 @@ import time
 import pytest
 from paho.mqtt import publish
 
+from soffit_core import SECOND
 from soffit_edge.drivers.wireless._codecs import CODECS
 from soffit_edge.drivers.wireless._documents import Unreadable
 from soffit_edge.drivers.wireless._uplinks import parse_uplink
-from support.gateways import SECOND, MemorySpool, reading
+from support.gateways import MemorySpool, reading
 from support.instruments import START_S, chirpstack, things_stack
 from support.paths import shared
 from support.servers import Mosquitto, wait_for

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from soffit_core import InputError
+from soffit_core import HOUR, InputError
 from soffit_models.trend import TrendMonitor
 from support import slow_records
 from support.cli import refusal, soffit, soffit_json
 from support.restarts import restarted
-from support.slow_records import HOUR, bilinear, icing, jumping, strains
+from support.slow_records import bilinear, icing, jumping, strains
 
 
 def learnt(record, rows, *, frequencies=True):

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from soffit._cli.output import JsonFlag, console, print_blocks, print_json
+from soffit_core import SECOND
 
 
 def command(
@@ -26,7 +27,7 @@ def command(
 
     from soffit._loadtests.live import ZERO_LENGTH, look
     from soffit._site import load_site
-    from soffit_models.loadtest import SECOND, LiveTest, Window, load_test
+    from soffit_models.loadtest import LiveTest, Window, load_test
 
     site, live = load_site(site_file), LiveTest(load_test(test_file))
     if zero:

@@ -14,8 +14,7 @@ from typing import Any, NamedTuple
 
 from soffit_core import InputError
 from soffit_ingest import InfluxSettings
-from soffit_ingest._stores.influx.client import Client, quote_name, quote_text
-from soffit_ingest._stores.influx.lines import line, series_key, string_field
+from soffit_ingest.influx import Client, line, quote_name, quote_text, series_key, string_field
 
 VERSION = 1
 _LINES_A_REQUEST = 20_000

@@ -11,11 +11,11 @@ import numpy as np
 from soffit._grafana.mirror.board import Board, Row, field_text, tag_text
 from soffit._grafana.mirror.scales import Scale
 from soffit._watch.limits.minutes import Minutes, SensorMinutes, gateway_extremes
-from soffit._watch.spans import DAY, HOUR, MINUTE, Span, merged, outside
+from soffit._watch.spans import Span, merged, outside
 from soffit_alerts.rules import ZERO_REACH_NS, zeros
-from soffit_core import Floats, Times
+from soffit_core import DAY, HOUR, MINUTE, Floats, Times
 from soffit_ingest import EARLIEST_NS, LATEST_NS, Store
-from soffit_ingest._stores.influx.lines import series_key
+from soffit_ingest.influx import series_key
 
 _PROGRESS = "board_progress"
 

@@ -18,9 +18,10 @@ from soffit._site import Site
 from soffit._watch.analysis.fatigue import lives
 from soffit._watch.memory import Memory
 from soffit._watch.periods import periods_of
-from soffit._watch.spans import DAY, HOUR, MINUTE, Span
+from soffit._watch.spans import Span
 from soffit._watch.state import bridge_state
 from soffit_alerts import AlertRecord
+from soffit_core import DAY, HOUR, MINUTE
 from soffit_ingest import BOOKKEEPING, InfluxSettings, Store
 from soffit_models.bridge import Bridge, load_bridge
 

@@ -7,8 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from numpy.typing import NDArray
 
-from soffit._watch.spans import DAY
-from soffit_core import Floats, Series, Times
+from soffit_core import DAY, Floats, Series, Times
 
 
 def dates(times: Times) -> NDArray[np.datetime64]:

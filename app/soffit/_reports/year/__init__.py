@@ -7,7 +7,7 @@ from soffit._reports.year.period import Year
 from soffit._site import Site
 from soffit._watch.channels import find_channels
 from soffit._watch.memory import Memory
-from soffit._watch.spans import DAY, HOUR
+from soffit_core import DAY, HOUR
 from soffit_models.bridge import Bridge
 
 _FEWEST_HOURS = 24

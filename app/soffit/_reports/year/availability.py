@@ -4,10 +4,10 @@ import numpy as np
 
 from soffit._reports.document import Block, Paragraph, Table
 from soffit._reports.year.period import Year
-from soffit._watch.spans import HOUR, outside
+from soffit._watch.spans import outside
 from soffit._watch.watched import sensor_faults
 from soffit_alerts import duration
-from soffit_core import Times
+from soffit_core import HOUR, Times
 
 _LONGEST_STEP_HOURS = 24
 

@@ -6,9 +6,9 @@ from functools import cached_property
 from soffit._watch.channels import Channel
 from soffit._watch.derived import read_derived
 from soffit._watch.memory import Memory
-from soffit._watch.spans import HOUR, Span
+from soffit._watch.spans import Span
 from soffit_alerts import Ledger, local_time
-from soffit_core import Series, Times
+from soffit_core import HOUR, Series, Times
 from soffit_core.units import Display
 from soffit_ingest import Store
 from soffit_models.bridge import Bridge

@@ -6,9 +6,8 @@ from soffit._reports.document import Block, Facts, Figure, Paragraph
 from soffit._reports.figures.calendar import dated_axis, dates
 from soffit._reports.figures.canvas import BLUE, RED, canvas
 from soffit._reports.year.period import Year
-from soffit._watch.spans import DAY
 from soffit_alerts.rules import overload_limit
-from soffit_core import Floats
+from soffit_core import DAY, Floats
 
 _IN_YEAR = "FROM crossings WHERE bridge = ? AND start_ns >= ? AND start_ns < ?"
 

@@ -11,8 +11,9 @@ from soffit._watch.analysis.trend import follow_trends
 from soffit._watch.analysis.vibration import follow_modes
 from soffit._watch.baselines import baselines_of
 from soffit._watch.derived import plotted, write_derived
-from soffit._watch.spans import DAY, HOUR, MINUTE, SECOND, Span
+from soffit._watch.spans import Span
 from soffit._watch.watched import Watched
+from soffit_core import DAY, HOUR, MINUTE, SECOND
 from soffit_models.traffic import Passage
 
 _ARRIVED_WITHIN_NS = 90 * SECOND

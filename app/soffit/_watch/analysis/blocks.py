@@ -7,8 +7,8 @@ import numpy as np
 
 from soffit._watch.channels import Channel
 from soffit._watch.limits.judging import FAST_INTERVAL_NS
-from soffit._watch.spans import MINUTE, Span
-from soffit_core import Floats, Series, Times
+from soffit._watch.spans import Span
+from soffit_core import MINUTE, Floats, Series, Times
 from soffit_ingest import Store
 
 _SAMPLES_A_BLOCK = 2_000_000

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from soffit._watch.memory import Memory
-from soffit._watch.spans import HOUR, Span
-from soffit_core import Times
+from soffit._watch.spans import Span
+from soffit_core import HOUR, Times
 
 _NEVER = 2**62
 _MARK = """

@@ -7,10 +7,10 @@ import numpy as np
 
 from soffit._watch.analysis.hour import Hour
 from soffit._watch.memory import Memory
-from soffit._watch.spans import DAY, HOUR, YEAR, Span, outside
+from soffit._watch.spans import YEAR, Span, outside
 from soffit._watch.watched import Watched, sensor_faults
 from soffit_alerts import Ledger, rules
-from soffit_core import Series
+from soffit_core import DAY, HOUR, Series
 from soffit_ingest import EARLIEST_NS, LATEST_NS
 from soffit_models.bridge import Bridge
 from soffit_models.traffic import Cycles, Fatigue, fatigue

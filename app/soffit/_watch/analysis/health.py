@@ -5,9 +5,10 @@ from typing import NamedTuple
 from soffit._watch.analysis.levels import hourly_levels
 from soffit._watch.channels import Channel
 from soffit._watch.derived import read_derived, unplotted
-from soffit._watch.spans import HOUR, Span
+from soffit._watch.spans import Span
 from soffit._watch.watched import Watched
 from soffit_alerts import AlertRecord, Finding, rules
+from soffit_core import HOUR
 
 # A load cell or a counter may rightly hold one value, and an accelerometer's noise is its signal.
 _NEVER_ROUGH = ("strain", "deflection", "temperature", "tilt", "frequency")

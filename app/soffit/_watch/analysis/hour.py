@@ -9,10 +9,10 @@ from itertools import pairwise
 import numpy as np
 
 from soffit._watch.analysis.blocks import blocks, together
-from soffit._watch.spans import HOUR, MINUTE, Span, outside
+from soffit._watch.spans import Span, outside
 from soffit._watch.watched import Watched
 from soffit_alerts import rules
-from soffit_core import Floats, Series
+from soffit_core import HOUR, MINUTE, Floats, Series
 from soffit_models.traffic import Crossing, CrossingFinder, CycleCounter
 
 MARGIN_NS = MINUTE

@@ -7,10 +7,10 @@ import numpy as np
 
 from soffit._watch.channels import Channel
 from soffit._watch.derived import read_derived
-from soffit._watch.spans import HOUR, Span, outside
+from soffit._watch.spans import Span, outside
 from soffit._watch.watched import Watched
 from soffit_alerts import rules
-from soffit_core import Floats, Series, Times
+from soffit_core import HOUR, Floats, Series, Times
 from soffit_ingest import Rollup
 
 

@@ -11,10 +11,9 @@ import numpy as np
 from soffit._watch.baselines import baselines_of, latest_start
 from soffit._watch.derived import plotted
 from soffit._watch.memory import Memory, save_state
-from soffit._watch.spans import HOUR, SECOND
 from soffit._watch.watched import Watched
 from soffit_alerts import rules
-from soffit_core import Series
+from soffit_core import HOUR, SECOND, Series
 from soffit_core.service import iso_time
 from soffit_models.traffic import Crossing, Line, Passage, PassageReader, PatternWatch
 

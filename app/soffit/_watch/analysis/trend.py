@@ -13,10 +13,10 @@ from soffit._watch.analysis.levels import Levels, Rows, thermometer_of
 from soffit._watch.baselines import baselines_of, latest_start
 from soffit._watch.derived import plotted, write_derived
 from soffit._watch.memory import save_state
-from soffit._watch.spans import DAY, HOUR, YEAR, Span
+from soffit._watch.spans import YEAR, Span
 from soffit._watch.watched import Watched
 from soffit_alerts import Finding, rules
-from soffit_core import InputError, Series
+from soffit_core import DAY, HOUR, InputError, Series
 from soffit_ingest import EARLIEST_NS
 from soffit_models.trend import TrendMonitor
 

@@ -9,10 +9,9 @@ from soffit._watch.analysis.hour import Hour
 from soffit._watch.baselines import baselines_of, latest_start
 from soffit._watch.derived import write_derived
 from soffit._watch.memory import save_state
-from soffit._watch.spans import MINUTE
 from soffit._watch.watched import Watched
 from soffit_alerts import rules
-from soffit_core import InputError, Series
+from soffit_core import MINUTE, InputError, Series
 from soffit_models.vibration import Mode, ModeTracker, identify_modes, on_even_steps
 
 _SHORTEST_RECORD_NS = 5 * MINUTE

@@ -2,7 +2,7 @@
 
 import time
 
-from soffit._watch.spans import MINUTE, SECOND
+from soffit_core import MINUTE, SECOND
 from soffit_ingest import Change, Store
 
 # In InfluxDB a change may become visible after one that was noted later.

@@ -11,10 +11,10 @@ from soffit._watch.limits.judging import Judging, SensorRules
 from soffit._watch.limits.minutes import EarlierMinutes, Minutes, cut, read_minutes
 from soffit._watch.memory import save_state
 from soffit._watch.periods import Period, periods_of
-from soffit._watch.spans import DAY, HOUR, MINUTE, Span, merged
+from soffit._watch.spans import Span, merged
 from soffit._watch.watched import Watched
 from soffit_alerts.rules import Arrivals, DesignLimit, bounds_of
-from soffit_core import InputError
+from soffit_core import DAY, HOUR, MINUTE, InputError
 from soffit_ingest import Change, StoreUnavailable
 from soffit_models.bridge import service_limits
 

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from soffit._watch.channels import Channel
 from soffit._watch.limits.minutes import Minutes, SensorMinutes, gateway_extremes, minutes_of
-from soffit._watch.spans import MINUTE, Span, merged, outside
+from soffit._watch.spans import Span, merged, outside
 from soffit._watch.watched import Watched
 from soffit_alerts import Finding, rules
 from soffit_alerts.rules import Bound, DesignLimit, Envelope
-from soffit_core import Floats, Series
+from soffit_core import MINUTE, Floats, Series
 
 FAST_INTERVAL_NS = 110_000_000
 """At about 10 Hz or more, a vehicle spans many samples."""

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from soffit._watch.channels import Channel
-from soffit._watch.spans import MINUTE, Span
+from soffit._watch.spans import Span
 from soffit_alerts.rules import ZERO_REACH_NS, Envelope
-from soffit_core import Series, Times
+from soffit_core import MINUTE, Series, Times
 from soffit_ingest import Rollup, Store
 
 Minutes = Mapping[str, Rollup]

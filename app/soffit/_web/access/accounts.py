@@ -8,7 +8,7 @@ import unicodedata
 from pathlib import Path
 from typing import Literal, NamedTuple, Self
 
-from soffit_core import InputError, suggest
+from soffit_core import SECOND, InputError, suggest
 from soffit_ingest import Database
 
 Role = Literal["viewer", "engineer"]
@@ -96,7 +96,7 @@ class Accounts:
         key, now_ns = secrets.token_urlsafe(32), time.time_ns()
         with self._database.transaction(write=True) as database:
             database.execute("DELETE FROM sessions WHERE ends_ns < ?", (now_ns,))
-            row = _digest(key), account_hash, now_ns + SESSION_S * 10**9
+            row = _digest(key), account_hash, now_ns + SESSION_S * SECOND
             database.execute("INSERT INTO sessions VALUES (?, ?, ?)", row)
         return key
 

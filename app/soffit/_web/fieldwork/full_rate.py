@@ -8,9 +8,8 @@ from soffit._server.gateway_orders import FullRateOrder, OrderBook
 from soffit._server.gateway_status import Gateways
 from soffit._watch.memory import Memory
 from soffit._watch.periods import declare_test
-from soffit._watch.spans import HOUR
 from soffit._web.fieldwork.book import Live
-from soffit_core import InputError
+from soffit_core import HOUR, InputError
 
 _FULL_RATE_NS = 8 * HOUR
 # Short, so that a test that no one finishes does not go on excusing heavy loads.

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from soffit_core import SECOND
 from soffit_core._errors import InputError
 from soffit_core._samples import Times
 from soffit_core.readers._binary._base import VALUES_AT_ONCE, Batch, BinaryFile
@@ -22,7 +23,6 @@ from soffit_core.readers._timeline import (
     LATEST,
     NANOSECONDS,
     NO_TIME,
-    SECOND,
     count_to_times,
     start_of,
 )

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from soffit_core import DAY, HOUR, MINUTE, SECOND
 from soffit_core._errors import InputError
 from soffit_core._samples import Times
 from soffit_core.readers._binary._base import Batch, BinaryFile
@@ -14,7 +15,7 @@ from soffit_core.readers._campbell import CAMPBELL_SENTINELS
 from soffit_core.readers._limits import LONGEST_LINE
 from soffit_core.readers._notes import counted
 from soffit_core.readers._options import option
-from soffit_core.readers._timeline import LATEST, NO_TIME, SECOND, count_to_times, start_of
+from soffit_core.readers._timeline import LATEST, NO_TIME, count_to_times, start_of
 
 _YEAR_1990 = 631_152_000 * SECOND
 _BYTES_AT_ONCE = 2**19
@@ -23,10 +24,10 @@ _INTERVALS = {
     "USEC": 10**3,
     "MSEC": 10**6,
     "SEC": SECOND,
-    "MIN": 60 * SECOND,
-    "HR": 3600 * SECOND,
-    "HOUR": 3600 * SECOND,
-    "DAY": 86400 * SECOND,
+    "MIN": MINUTE,
+    "HR": HOUR,
+    "HOUR": HOUR,
+    "DAY": DAY,
 }
 # A TOB3 frame starts with seconds, their fraction and a record number, and ends with a word of
 # flags and length, and the file's validation stamp.

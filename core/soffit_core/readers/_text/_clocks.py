@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from soffit_core import DAY, HOUR, SECOND
 from soffit_core._errors import InputError
 from soffit_core.readers._options import ReadOptions, option
 from soffit_core.readers._text._scan._cells import Cells, Indices, Texts
 from soffit_core.readers._text._scan._numbers import numbers
 from soffit_core.readers._text._scan._stamps import Stamps, open_dates, parse_stamps
-from soffit_core.readers._timeline import DAY, NO_TIME, SECOND, count_to_times
+from soffit_core.readers._timeline import NO_TIME, count_to_times
 
 SPREADSHEET_EPOCH = -25569 * DAY
 
@@ -94,7 +95,7 @@ class DayClock(Clock):
 
     def read(self, cells: Cells, lines: Indices, memory: Memory) -> Stamps:
         stamps = parse_stamps(cells.column(lines, self.columns[0]), "ymd")
-        valid = (stamps.times > -DAY) & (stamps.times < 100 * 3600 * SECOND)
+        valid = (stamps.times > -DAY) & (stamps.times < 100 * HOUR)
         clock = stamps.times[valid]
         midnights = np.cumsum(np.diff(clock, prepend=memory.get("clock", 0)) < -DAY // 2)
         days = np.minimum(memory.get("days", 0) + midnights, 10_000)

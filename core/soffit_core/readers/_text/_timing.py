@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from datetime import UTC
 
+from soffit_core import DAY, SECOND
 from soffit_core._errors import InputError, suggest
 from soffit_core.readers._file import Channel
 from soffit_core.readers._names import find_name, folded, is_time_name, time_unit
@@ -23,7 +24,7 @@ from soffit_core.readers._text._clocks import (
 )
 from soffit_core.readers._text._scan._numbers import number
 from soffit_core.readers._text._sniff import Rows, cells_of
-from soffit_core.readers._timeline import DAY, NANOSECONDS, SECOND, start_of
+from soffit_core.readers._timeline import NANOSECONDS, start_of
 
 _ZONE_IN_TITLE = re.compile(
     r"(?<![a-z])(?:utc|gmt)(?![a-z]) ?(?:(?P<sign>[-+])(?P<hours>[01]?\d):?(?P<minutes>[0-5]\d)?)?",

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from soffit_core import SoffitError
+from soffit_core import SECOND, SoffitError
 from soffit_edge.drivers._interface import Port, Sink
 from soffit_edge.drivers.fibre._connection import Connection, Garbled
 from soffit_edge.drivers.fibre._interrogator import Interrogator, Scan
@@ -70,13 +70,13 @@ def parse_peaks(packet: bytes) -> Scan:
         raise Garbled("A peaks packet is cut off.")
     length, counter, seconds, nanoseconds = _PEAKS.unpack_from(packet)
     channels, odd = divmod(length - _PEAKS.size, 2)
-    if odd or not 0 < channels <= _MOST_CHANNELS or length > len(packet) or nanoseconds >= 10**9:
+    if odd or not 0 < channels <= _MOST_CHANNELS or length > len(packet) or nanoseconds >= SECOND:
         raise Garbled("A peaks packet has an impossible header.")
     counts = struct.unpack_from(f"<{channels}H", packet, _PEAKS.size)
     if length + 8 * sum(counts) != len(packet):
         raise Garbled("A peaks packet does not hold the peaks that it counts.")
     peaks = np.frombuffer(packet, "<f8", offset=length)
-    return Scan(counts, peaks, seconds * 10**9 + nanoseconds, counter)
+    return Scan(counts, peaks, seconds * SECOND + nanoseconds, counter)
 
 
 def _header(data: bytes, start: int = 0) -> tuple[int, int, int]:

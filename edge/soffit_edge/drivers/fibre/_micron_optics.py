@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from pydantic import Field
 
-from soffit_core import SoffitError
+from soffit_core import SECOND, SoffitError
 from soffit_edge.drivers._interface import Port, Sink
 from soffit_edge.drivers.fibre._connection import Connection, Garbled
 from soffit_edge.drivers.fibre._interrogator import Interrogator, Scan
@@ -77,7 +77,7 @@ def parse_sm130(body: bytes) -> Scan:
 def _time_ns(seconds: int, microseconds: int) -> int:
     if microseconds >= 10**6:
         raise Garbled("A scan has an impossible time.")
-    return seconds * 10**9 + microseconds * 1000
+    return seconds * SECOND + microseconds * 1000
 
 
 def _reply(connection: Connection) -> bytes:

@@ -3,10 +3,11 @@
 import zlib
 from typing import Any, NamedTuple
 
+from soffit_core import MINUTE
 from soffit_edge.drivers.wireless._uplinks import Uplink
 
 _REMEMBERED = 16
-_REPEATS_WITHIN_NS = 120 * 10**9
+_REPEATS_WITHIN_NS = 2 * MINUTE
 
 
 class Verdict(NamedTuple):

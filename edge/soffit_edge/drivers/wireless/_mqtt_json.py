@@ -8,6 +8,7 @@ from typing import Any, Literal, Self
 from paho.mqtt.client import topic_matches_sub
 from pydantic import Field, model_validator
 
+from soffit_core import SECOND
 from soffit_core.config import Name
 from soffit_edge.drivers._interface import Detail, Sink
 from soffit_edge.drivers.wireless._documents import (
@@ -22,7 +23,7 @@ from soffit_edge.drivers.wireless._documents import (
 from soffit_edge.drivers.wireless._subscriber import Subscriber, TopicFilter
 from soffit_edge.sensors import CalibratedSensor
 
-_NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
+_NANOSECONDS = {"s": SECOND, "ms": 10**6, "us": 10**3, "ns": 1}
 
 
 class JsonSensor(CalibratedSensor):

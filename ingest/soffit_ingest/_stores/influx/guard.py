@@ -15,15 +15,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from soffit_core import Times
+from soffit_core import DAY, Times
 from soffit_ingest._errors import Refused
 from soffit_ingest._stores.influx.client import Client, Forbidden
 from soffit_ingest._stores.influx.lines import line, string_field
-from soffit_ingest._stores.types import DAY_NS
 
 log = logging.getLogger(__name__)
 
-_WEEK_NS, _FIRST_MONDAY_NS = 7 * DAY_NS, 4 * DAY_NS  # a shard is a week from Monday, UTC
+_WEEK_NS, _FIRST_MONDAY_NS = 7 * DAY, 4 * DAY  # a shard is a week from Monday, UTC
 _FILLER_LINES, _FILLER_BYTES = 700, 12_000  # 11.2 MB as base64, which its log cannot compress
 
 

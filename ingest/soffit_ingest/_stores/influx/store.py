@@ -7,18 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from soffit_core import Frame, InputError, Series, Times
-from soffit_core.wire import MINUTE_NS
+from soffit_core import HOUR, MINUTE, Frame, InputError, Series, Times
 from soffit_ingest._stores.base import Store
 from soffit_ingest._stores.influx.client import Client, DatabaseMissing, quote_name, quote_text
 from soffit_ingest._stores.influx.guard import Guard
 from soffit_ingest._stores.influx.lines import line, sample_lines, series_key, string_field
 from soffit_ingest._stores.influx.settings import InfluxSettings
 from soffit_ingest._stores.influx.setup import create_database, warn_of_own_retention
-from soffit_ingest._stores.types import HOUR_NS, Change, Rollup, SummaryRow, spans_of
+from soffit_ingest._stores.types import Change, Rollup, SummaryRow, spans_of
 
 _VERSION = 1
-_LEVELS = {MINUTE_NS: "minutes", HOUR_NS: "hours"}
+_LEVELS = {MINUTE: "minutes", HOUR: "hours"}
 _STATISTICS = '"min", "mean", "max", "count"'
 _PAGE_ROWS = 100_000
 _MOST_CHANGES = 20_000

@@ -7,8 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from soffit_core import Frame, Series, Times
-from soffit_core.wire import MINUTE_NS
+from soffit_core import MINUTE, Frame, Series, Times
 from soffit_ingest._database import Database
 from soffit_ingest._stores.base import Store
 from soffit_ingest._stores.sqlite.chunks import Chunks
@@ -79,8 +78,8 @@ class SqliteStore(Store):
         minutes = {}
         for sensor in sensors:
             pages = self.pages(bridge, sensor, start_ns, end_ns)
-            if rows := [r for p in pages for r in Rollup.of_samples(p).coarsened(MINUTE_NS).rows()]:
-                minutes[sensor] = Rollup.from_rows(rows).coarsened(MINUTE_NS)
+            if rows := [r for p in pages for r in Rollup.of_samples(p).coarsened(MINUTE).rows()]:
+                minutes[sensor] = Rollup.from_rows(rows).coarsened(MINUTE)
         return minutes
 
     def read_rollups(

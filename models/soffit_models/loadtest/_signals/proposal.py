@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from soffit_core import Floats, Times
+from soffit_core import SECOND, Floats, Times
 from soffit_models.bridge import Sensor
 from soffit_models.loadtest._plan.tables import Pass, Stop
 from soffit_models.loadtest._plan.test import LoadTest, describe
 from soffit_models.loadtest._signals.levels import robust_sigma
-from soffit_models.loadtest._signals.recording import SECOND, Recording, Window
+from soffit_models.loadtest._signals.recording import Recording, Window
 
 _MOST_BINS = 3000
 _SHORTEST_HOLD = 5 * SECOND

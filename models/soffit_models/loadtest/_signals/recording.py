@@ -11,8 +11,6 @@ from soffit_core import Floats, InputError, Series, Times
 from soffit_core.units import convert
 from soffit_models.bridge import Sensor
 
-SECOND = 1_000_000_000
-
 
 class Window(NamedTuple):
     """Nanoseconds, both ends included."""

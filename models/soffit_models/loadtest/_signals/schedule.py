@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
-from soffit_core import InputError
+from soffit_core import SECOND, InputError
 from soffit_models.loadtest._plan.tables import Moment, Timed
 from soffit_models.loadtest._plan.test import LoadTest, describe
 from soffit_models.loadtest._signals.proposal import propose_windows, single_crossing
-from soffit_models.loadtest._signals.recording import SECOND, Recording, Window
+from soffit_models.loadtest._signals.recording import Recording, Window
 
 _EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.UTC)
 

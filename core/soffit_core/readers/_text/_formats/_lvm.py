@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from soffit_core import SECOND
 from soffit_core._errors import InputError
 from soffit_core._samples import Times
 from soffit_core.readers._names import folded
@@ -20,7 +21,7 @@ from soffit_core.readers._text._scan._stamps import Stamps
 from soffit_core.readers._text._sniff import cells_of, sample
 from soffit_core.readers._text._table import TableFile
 from soffit_core.readers._text._titles import titled
-from soffit_core.readers._timeline import NO_TIME, SECOND, count_to_times, start_of, to_utc
+from soffit_core.readers._timeline import NO_TIME, count_to_times, start_of, to_utc
 
 _NAMES = re.compile(r'[\s"]*X_Value[ "]*([\t,;|])', re.IGNORECASE)
 _TIMING_TAGS = ("date", "time", "x0", "delta_x")

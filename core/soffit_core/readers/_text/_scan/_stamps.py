@@ -12,11 +12,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from soffit_core import DAY, SECOND
 from soffit_core._errors import InputError
 from soffit_core._samples import Times
 from soffit_core.readers._options import option
 from soffit_core.readers._text._scan._cells import Indices, Texts
-from soffit_core.readers._timeline import NO_TIME, SECOND
+from soffit_core.readers._timeline import NO_TIME
 
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _MONTH = rf"(?P<name>{'|'.join(_MONTHS)})[a-z]*\.?"
@@ -72,7 +73,7 @@ def parse_stamps(texts: Texts, order: str) -> Stamps:
     for rows, shape in _by_shape(texts):
         days, is_date = shape.days(order)
         clock, is_clock = shape.clock()
-        times[rows] = np.where(is_date & is_clock, days * (86400 * SECOND) + clock, NO_TIME)
+        times[rows] = np.where(is_date & is_clock, days * (DAY) + clock, NO_TIME)
         zoned[rows] = bool(shape.word("zone"))
     return Stamps(times, zoned)
 
