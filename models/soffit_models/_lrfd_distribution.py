@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from soffit_models._constants import FOOT, INCH
 from soffit_models.structure import Deck
 
 ONE_LANE_PRESENCE = 1.2
-_FOOT, _INCH = 0.3048, 0.0254
 _WHEELS_FROM_KERB = (2.0, 8.0)  # ft
 
 
@@ -41,11 +41,11 @@ class GirderLayout:
         )
         lever = girder.depth + deck.haunch + deck.thickness / 2 - centroid if deck.composite else 0
         return cls(
-            spacing=(deck.girder_y[1] - deck.girder_y[0]) / _FOOT,
-            span=span / _FOOT,
-            slab=deck.thickness / _INCH,
-            stiffness=girder.modulus / deck.modulus * (inertia + area * lever**2) / _INCH**4,
-            kerb_offset=(deck.girder_y[0] - (deck.width - (roadway or deck.width)) / 2) / _FOOT,
+            spacing=(deck.girder_y[1] - deck.girder_y[0]) / FOOT,
+            span=span / FOOT,
+            slab=deck.thickness / INCH,
+            stiffness=girder.modulus / deck.modulus * (inertia + area * lever**2) / INCH**4,
+            kerb_offset=(deck.girder_y[0] - (deck.width - (roadway or deck.width)) / 2) / FOOT,
             count=len(deck.girder_y),
         )
 

@@ -6,9 +6,9 @@ The worked numbers are hand arithmetic, so they are held to their last printed d
 import numpy as np
 import pytest
 
+from soffit_models._constants import FOOT, PSI
 from soffit_models.bridge._steel_shapes import w_shape
 from soffit_models.rating import rate
-from soffit_models.rating._basis import FOOT, PSI
 from soffit_models.rating._girders import steel_lrfd
 from soffit_models.rating._girders.steel_section import SteelSection
 from soffit_models.rating._load_factors import Case

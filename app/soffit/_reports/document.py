@@ -81,6 +81,18 @@ def section(title: str, blocks: Sequence[Block]) -> list[Block]:
     return [Heading(title), *blocks] if blocks else []
 
 
+def sign_off() -> list[Block]:
+    """Where the engineer who answers for a report accepts or amends it."""
+    labels = ("Engineer", "Licence and state", "Accepted or amended", "Date", "Signature")
+    return [
+        Heading("Review by the responsible engineer"),
+        Paragraph(
+            "No bridge should be posted, closed or reopened on this report before its review."
+        ),
+        Facts([(label, "") for label in labels]),
+    ]
+
+
 def check_report_path(path: Path) -> None:
     if path.suffix.lower() not in (".html", ".htm", ".pdf"):
         raise InputError(f"{path}: a report's name must end in .html or .pdf.")

@@ -7,11 +7,11 @@ from soffit._reports.document import (
     Block,
     Bullets,
     Document,
-    Facts,
     Heading,
     Paragraph,
     Tone,
     section,
+    sign_off,
 )
 from soffit._reports.rating_parts import tables
 from soffit._reports.rating_parts.as_json import rating_json
@@ -28,7 +28,6 @@ __all__ = [
     "unconfirmed_factors",
 ]
 
-_REVIEW = ("Engineer", "Licence and state", "Rating accepted or amended", "Date", "Signature")
 _SCOPE = (
     "Not rated: bearings, piers and foundations, connections and splices, web crippling, fatigue, "
     "and the deck's overhang."
@@ -135,11 +134,7 @@ def rating_report(rating: Rating) -> Document:
         first_page_table(rating),
         *section("Rating", rating_section(rating)),
         *section("Unconfirmed factors", unconfirmed(rating)),
-        Heading("Review by the responsible engineer"),
-        Paragraph(
-            "No bridge should be posted, closed or reopened on this report before its review."
-        ),
-        Facts([(label, "") for label in _REVIEW]),
+        *sign_off(),
     ]
     return Document(f"Load rating: {rating.bridge.title}", subtitle, blocks)
 

@@ -4,6 +4,19 @@ from soffit_models.bridge._alert_rules import AlertRules
 from soffit_models.bridge._bridge import Bridge, load_bridge
 from soffit_models.bridge._limits import Limit, service_limits
 from soffit_models.bridge._monitoring import UserLimit
+from soffit_models.bridge._rating_factors import Factor, standard_factors
 from soffit_models.bridge._sensor import Sensor
+from soffit_models.bridge._steel_shapes import SteelShape
 
-__all__ = ["AlertRules", "Bridge", "Limit", "Sensor", "UserLimit", "load_bridge", "service_limits"]
+__all__ = [
+    "AlertRules",
+    "Bridge",
+    "Factor",
+    "Limit",
+    "Sensor",
+    "SteelShape",
+    "UserLimit",
+    "load_bridge",
+    "service_limits",
+    "standard_factors",
+]

@@ -14,11 +14,9 @@ from soffit_core.units import (
     PositiveStress,
 )
 from soffit_models import sections
+from soffit_models._constants import CONCRETE_UNIT_WEIGHT
 from soffit_models.bridge._girders import STEEL_MODULUS, PositiveStrain
-from soffit_models.structure import Beam, BeamSegment, CrackingSection, Spans
-from soffit_models.structure._cracking import Method
-
-CONCRETE_WEIGHT = 23_563.0  # 150 pcf, in N/m^3
+from soffit_models.structure import Beam, BeamSegment, CrackingMethod, CrackingSection, Spans
 
 
 class Bars(Table):
@@ -50,7 +48,7 @@ class ConcreteSection(Table):
     modulus: PositiveStress | None = None
     rupture_modulus: PositiveStress | None = None
     bars: Annotated[tuple[Bars, ...], Field(min_length=1)]
-    method: Method = "bischoff"
+    method: CrackingMethod = "bischoff"
     transformed: Literal["exact", "simplified"] = "exact"
 
     @model_validator(mode="after")
@@ -128,5 +126,5 @@ class SingleBeam(_Stiffness):
         dead_load = self.dead_load
         if dead_load is None:
             rectangles = self.section.geometry.rectangles if self.section else ()
-            dead_load = CONCRETE_WEIGHT * sum(part.area for part in rectangles)
+            dead_load = CONCRETE_UNIT_WEIGHT * sum(part.area for part in rectangles)
         return Beam(spans, (self._segment(0.0, spans.length), *parts), dead_load)

@@ -22,6 +22,7 @@ from soffit_models.bridge._sensor import Sensor
 from soffit_models.bridge._slab import Slab
 from soffit_models.design import Design
 from soffit_models.structure import (
+    SAME_PLACE,
     Beam,
     BeamModel,
     Condition,
@@ -32,7 +33,6 @@ from soffit_models.structure import (
     Probe,
     Spans,
 )
-from soffit_models.structure._spans import SAME_PLACE
 
 _GREATEST_SKEW = math.radians(60)
 

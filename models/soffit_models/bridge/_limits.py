@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from soffit_models.bridge._beam import CONCRETE_WEIGHT, ConcreteSection
+from soffit_models._constants import CONCRETE_UNIT_WEIGHT, STEEL_UNIT_WEIGHT
+from soffit_models.bridge._beam import ConcreteSection
 from soffit_models.bridge._bridge import Bridge
 from soffit_models.bridge._rating_factors import standard_factors
 from soffit_models.bridge._sensor import Sensor
@@ -17,7 +18,6 @@ from soffit_models.structure import Beam, BeamModel, BeamSegment, Deck, Loads
 _CONCRETE_SHARE = 0.45
 _BAR_SHARES = {"steel": 0.60, "frp": 0.20}
 _GRADE_60_YIELD_STRAIN = 60 / 29_000
-_STEEL_WEIGHT = 76_973.0  # 490 pcf, in N/m^3
 # A continuous slab under its own weight hogs this far from a girder, as a share of their spacing.
 _HOGGING_REACH = 0.21
 
@@ -98,8 +98,8 @@ def _dead_load_strains(bridge: Bridge, gauges: list[Sensor]) -> dict[str, float]
     segment = BeamSegment(0, length, (stiffness, stiffness), float(bare.centroid[0]))
     line = BeamModel(Beam(deck.spans, (segment,)), [sensor.probe for sensor in on_girders])
     per_load = line.respond(Loads.of(length, length / 2, length=length))
-    slabs = np.diff(deck.strip_edges) * deck.thickness * CONCRETE_WEIGHT
-    loads = slabs + bare.area[0] * _STEEL_WEIGHT
+    slabs = np.diff(deck.strip_edges) * deck.thickness * CONCRETE_UNIT_WEIGHT
+    loads = slabs + bare.area[0] * STEEL_UNIT_WEIGHT
     return {
         sensor.id: float(strain * loads[sensor.probe.girder])
         for sensor, strain in zip(on_girders, per_load, strict=True)

@@ -6,7 +6,8 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from soffit_core.config import Table
-from soffit_core.units import Length, PositiveLength, PositiveStress, to_si
+from soffit_core.units import Length, PositiveLength, PositiveStress
+from soffit_models._constants import PSI
 from soffit_models.bridge._designs import DeckDesign
 from soffit_models.design import DeckStrip
 
@@ -44,5 +45,4 @@ class Slab(Table):
     @property
     def elastic_modulus(self) -> float:
         """As given, or 57,000 sqrt(f'c) in psi: ACI 318-19 Eq. 19.2.2.1.b, normal weight."""
-        psi = to_si(1.0, "psi")
-        return self.modulus or 57_000 * ((self.concrete_strength or 0) / psi) ** 0.5 * psi
+        return self.modulus or 57_000 * ((self.concrete_strength or 0) / PSI) ** 0.5 * PSI

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from soffit_core import InputError, suggest
-
-_INCH = 0.0254
+from soffit_models._constants import INCH
 
 
 @dataclass(frozen=True)
@@ -74,16 +73,16 @@ def _w_shapes() -> dict[str, SteelShape]:
     lines = (Path(__file__).parent / "w_shapes.csv").read_text(encoding="utf-8").splitlines()
     shapes = {}
     for row in csv.DictReader(line for line in lines if not line.startswith("#")):
-        flange = (float(row["bf"]) * _INCH, float(row["tf"]) * _INCH)
+        flange = (float(row["bf"]) * INCH, float(row["tf"]) * INCH)
         shapes[row["name"]] = SteelShape(
-            depth=float(row["d"]) * _INCH,
+            depth=float(row["d"]) * INCH,
             top_flange=flange,
             bottom_flange=flange,
-            web_thickness=float(row["tw"]) * _INCH,
-            area=float(row["A"]) * _INCH**2,
-            inertia=float(row["Ix"]) * _INCH**4,
-            centroid=float(row["d"]) * _INCH / 2,
-            torsion_constant=float(row["J"]) * _INCH**4,
-            plastic_modulus=float(row["Zx"]) * _INCH**3,
+            web_thickness=float(row["tw"]) * INCH,
+            area=float(row["A"]) * INCH**2,
+            inertia=float(row["Ix"]) * INCH**4,
+            centroid=float(row["d"]) * INCH / 2,
+            torsion_constant=float(row["J"]) * INCH**4,
+            plastic_modulus=float(row["Zx"]) * INCH**3,
         )
     return shapes

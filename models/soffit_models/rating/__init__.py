@@ -1,6 +1,6 @@
 """Load rating and posting by LRFR and LFR, with the adjustments that a load test allows."""
 
-from soffit_models.bridge._rating_factors import Factor
+from soffit_models.bridge import Factor
 from soffit_models.rating._rate import rate
 from soffit_models.rating._result import Outcome, Posting, Proof, Rating, VehicleRating
 

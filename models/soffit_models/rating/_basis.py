@@ -5,11 +5,7 @@ from typing import TypeVar
 
 from soffit_core import InputError
 from soffit_core.units import Display
-from soffit_models.bridge import Bridge
-from soffit_models.bridge._rating_factors import Factor, standard_factors
-
-INCH, FOOT, KIP = 0.0254, 0.3048, 4448.2216152605
-PSI = KIP / 1000 / INCH**2
+from soffit_models.bridge import Bridge, Factor, standard_factors
 
 _Value = TypeVar("_Value")
 

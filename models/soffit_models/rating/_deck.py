@@ -4,8 +4,9 @@ import itertools
 
 import numpy as np
 
+from soffit_models._constants import FOOT, INCH, KIP
 from soffit_models.design import DeckStrip, LimitState
-from soffit_models.rating._basis import FOOT, INCH, KIP, Basis
+from soffit_models.rating._basis import Basis
 from soffit_models.rating._load_factors import Case, LoadFactors, reduction
 from soffit_models.rating._result import DeckRating, Outcome
 from soffit_models.rating._vehicles import HL93, Vehicle

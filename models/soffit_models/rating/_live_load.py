@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from soffit_core import Floats
-from soffit_models.rating._basis import FOOT, KIP, Basis
+from soffit_models._constants import FOOT, KIP
+from soffit_models.rating._basis import Basis
 from soffit_models.rating._line import Effect, Line
 from soffit_models.rating._vehicles import TANDEM, TYPE_3_3, Method, Vehicle
 

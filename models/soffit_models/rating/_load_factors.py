@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from soffit_core import Floats
-from soffit_models.rating._basis import FOOT, Basis
+from soffit_models._constants import FOOT
+from soffit_models.rating._basis import Basis
 from soffit_models.rating._line import SHEARS, Effect
 from soffit_models.rating._vehicles import Level, Method, Vehicle
 

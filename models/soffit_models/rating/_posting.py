@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from soffit_models.rating._basis import KIP, Basis
+from soffit_models._constants import KIP
+from soffit_models.rating._basis import Basis
 from soffit_models.rating._result import Posting
 from soffit_models.rating._vehicles import Vehicle
 

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from soffit_models.bridge import Bridge
-from soffit_models.bridge._rating_factors import Factor
+from soffit_models.bridge import Bridge, Factor
 from soffit_models.rating._basis import Assumption
 from soffit_models.rating._vehicles import Level, Method, Vehicle
 

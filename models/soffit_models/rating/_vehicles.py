@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from soffit_models.rating._basis import FOOT, KIP, Basis
+from soffit_models._constants import FOOT, KIP
+from soffit_models.rating._basis import Basis
 
 Method = Literal["LRFR", "LFR"]
 Level = Literal["inventory", "operating", "legal", "permit"]

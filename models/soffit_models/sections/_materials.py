@@ -3,11 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from soffit_models._constants import PCF, PSI
+
 CRUSHING_STRAIN = 0.003
 BLOCK_STRESS_FACTOR = 0.85
-
-_PSI = 4.4482216152605 / 0.0254**2
-_PCF = 4.4482216152605 / 0.3048**3
 
 
 @dataclass(frozen=True)
@@ -18,7 +17,7 @@ class Concrete:
     @property
     def beta1(self) -> float:
         """Depth of the stress block over that of the neutral axis. ACI 318-19 Table 22.2.2.4.3."""
-        return min(0.85, max(0.65, 0.85 - 0.05 * (self.strength / _PSI - 4000) / 1000))
+        return min(0.85, max(0.65, 0.85 - 0.05 * (self.strength / PSI - 4000) / 1000))
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,7 @@ class Steel:
     """Elastic, then perfectly plastic."""
 
     yield_strength: float
-    modulus: float = 29e6 * _PSI
+    modulus: float = 29e6 * PSI
 
     def stress(self, strain: float) -> float:
         return max(-self.yield_strength, min(self.yield_strength, self.modulus * strain))
@@ -48,14 +47,14 @@ class Frp:
         return self.modulus * max(strain, 0.0)
 
 
-def concrete_modulus(strength: float, unit_weight: float = 145 * _PCF) -> float:
+def concrete_modulus(strength: float, unit_weight: float = 145 * PCF) -> float:
     """Ec = 33 w^1.5 sqrt(f'c) in psi and pcf, ACI 318-19 Eq. 19.2.2.1.a. Takes Pa and N/m^3."""
-    return 33 * (unit_weight / _PCF) ** 1.5 * math.sqrt(strength / _PSI) * _PSI
+    return 33 * (unit_weight / PCF) ** 1.5 * math.sqrt(strength / PSI) * PSI
 
 
 def rupture_modulus(strength: float, coefficient: float = 7.5) -> float:
     """fr = 7.5 sqrt(f'c) in psi, ACI 318-19 Eq. 19.2.3.1. Takes and gives Pa."""
-    return coefficient * math.sqrt(strength / _PSI) * _PSI
+    return coefficient * math.sqrt(strength / PSI) * PSI
 
 
 def balanced_ratio(concrete: Concrete, bars: Steel | Frp) -> float:

@@ -6,7 +6,7 @@ from typing import Literal
 from soffit_core import InputError
 from soffit_models import sections
 
-Method = Literal["branson", "bischoff", "aci-318-19", "aci-440", "cracked"]
+CrackingMethod = Literal["branson", "bischoff", "aci-318-19", "aci-440", "cracked"]
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,12 @@ class CrackingSection:
     """`simplified` is the hand method of `sections.uncracked`."""
 
     def __init__(
-        self, section: sections.Section, rupture: float, method: Method, *, simplified: bool = False
+        self,
+        section: sections.Section,
+        rupture: float,
+        method: CrackingMethod,
+        *,
+        simplified: bool = False,
     ) -> None:
         self.height = section.height
         self._method = method

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from soffit_core import InputError, suggest
+from soffit_models._constants import KSI
 from soffit_models.traffic._rainflow import Cycles
 
-_KSI = 6.894757e6
 # The constant A in ksi³ (Table 6.6.1.2.5-1), and the threshold in ksi (Table 6.6.1.2.5-3).
 _CATEGORIES = {
     "A": (250e8, 24.0),
@@ -21,8 +21,8 @@ _CATEGORIES = {
 }
 FATIGUE_CATEGORIES = tuple(_CATEGORIES)
 
-_STEEL_MODULUS = 29_000 * _KSI
-_IMPOSSIBLE_RANGE = 100 * _KSI
+_STEEL_MODULUS = 29_000 * KSI
+_IMPOSSIBLE_RANGE = 100 * KSI
 _RARE = 1e-4
 # Cycles below this share of the threshold do not count among those that an exceedance is rare in.
 _SMALL = 0.25
@@ -60,7 +60,7 @@ def fatigue(
         raise InputError(f"'{category}' is no fatigue category. {suggest(category, _CATEGORIES)}")
     if years_measured <= 0 or years_before < 0:
         raise InputError("fatigue needs a measured period above zero, and an age of zero or more.")
-    constant, threshold = _CATEGORIES[category][0] * _KSI**3, _CATEGORIES[category][1] * _KSI
+    constant, threshold = _CATEGORIES[category][0] * KSI**3, _CATEGORIES[category][1] * KSI
     possible = cycles.ranges * modulus <= _IMPOSSIBLE_RANGE
     stresses, counts = cycles.ranges[possible] * modulus, cycles.counts[possible]
     total, cubes = float(counts.sum()), float(counts @ stresses**3)

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from soffit_models.rating._basis import FOOT, KIP, Basis
+from soffit_models._constants import FOOT, KIP
+from soffit_models.rating._basis import Basis
 from soffit_models.rating._line import Effect
 from soffit_models.rating._vehicles import HL93, TYPE_3_3, Vehicle, vehicles_of
 from support.ratings import BEAM, bridge_of, girders_of, kip, kip_ft

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from soffit_models._constants import INCH, KSI
 from soffit_models.bridge._steel_shapes import w_shape, welded_shape
-from soffit_models.rating._basis import INCH, PSI
 from soffit_models.rating._girders import steel_lfd, steel_lrfd
 from soffit_models.rating._girders.steel import _end_ratio
 from soffit_models.rating._girders.steel_section import Slab, SteelSection
 from support.ratings import kip, kip_ft
 
-KSI, ONE = 1000 * PSI, np.ones(1)
+ONE = np.ones(1)
 ROLLED = SteelSection(w_shape("W24x84"), 29_000 * KSI, 50 * KSI, is_welded=False)
 
 

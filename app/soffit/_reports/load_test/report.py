@@ -7,17 +7,15 @@ from soffit._reports.document import (
     Block,
     Bullets,
     Document,
-    Facts,
     Heading,
     Paragraph,
     Table,
     section,
+    sign_off,
 )
 from soffit._reports.figures import comparison, drawing, histories, railing
 from soffit._reports.load_test import assumptions, calibration, findings, first_page, tables, trend
 from soffit_models.bridge import Bridge
-
-_REVIEW = ("Engineer", "Licence and state", "Amendments", "Date", "Signature")
 
 
 def load_test_report(programme: Programme) -> Document:
@@ -46,11 +44,7 @@ def load_test_report(programme: Programme) -> Document:
             "Unconfirmed factors", [] if isinstance(rated, str) else rating.unconfirmed(rated)
         ),
         *section("Inputs", [Table(("Input", "SHA-256"), list(programme.checksums.items()))]),
-        Heading("Review by the responsible engineer"),
-        Paragraph(
-            "No bridge should be posted, closed or reopened on this report before its review."
-        ),
-        Facts([(label, "") for label in _REVIEW]),
+        *sign_off(),
         *section("All readings", [tables.readings(assessment, evaluation.readings)]),
     ]
     return Document(f"Load test: {bridge.title}", _subtitle(assessment), blocks)

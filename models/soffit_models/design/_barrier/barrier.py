@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from soffit_models import sections
+from soffit_models._constants import CONCRETE_UNIT_WEIGHT
 from soffit_models.design import _flexure as flexure
 from soffit_models.design._barrier import junction_checks, loads, wall_checks
 from soffit_models.design._barrier.anchorage_checks import record_anchorage
 from soffit_models.design._barrier.file import BarrierFile
 from soffit_models.design._barrier.loads import PLACES, THESIS, Place
-from soffit_models.design._flexure import CONCRETE_UNIT_WEIGHT, Stiffness
+from soffit_models.design._flexure import Stiffness
 from soffit_models.design._monitoring import LoadCurve
 from soffit_models.design._sheet import measures as m
 from soffit_models.design._sheet.sheet import Sheet

@@ -1,6 +1,7 @@
 """The checks of a slab with steel, GFRP or mixed mats, by allowable stress and by strength."""
 
 from soffit_models import sections
+from soffit_models._constants import CONCRETE_UNIT_WEIGHT, FOOT
 from soffit_models.design import _flexure as flexure
 from soffit_models.design._decks import concrete_slab_clauses as clauses
 from soffit_models.design._decks import live_load, slab
@@ -60,7 +61,7 @@ class ConcreteSlab(ConcreteSlabFile):
         sheet.step("Girder spacing", "S", self.girder_spacing, m.SPAN)
         sheet.step("Flange width", "bf", self.flange_width, m.LENGTH)
         sheet.step("Concrete strength", "f'c", self.concrete_strength, m.STRESS)
-        sheet.step("Unit weight of the slab", "γc", flexure.CONCRETE_UNIT_WEIGHT, m.UNIT_WEIGHT)
+        sheet.step("Unit weight of the slab", "γc", CONCRETE_UNIT_WEIGHT, m.UNIT_WEIGHT)
         sheet.step("Superimposed dead load", "wDW", self.superimposed_dead_load, m.PRESSURE)
         sheet.step("Wheel", "Pw", self.wheel_load, m.FORCE)
         sheet.step("Impact", "IM", self.impact)
@@ -85,7 +86,7 @@ class ConcreteSlab(ConcreteSlabFile):
     def _record_demand(self, sheet: Sheet, sense: Sense) -> None:
         span, per_width = self.effective_span, m.MOMENT_PER_WIDTH
         sheet.part(f"demand-{sense}", f"Moments, {SENSES[sense]}", _BOYD)
-        dead = live_load.uniform_moment(0.1, flexure.CONCRETE_UNIT_WEIGHT * self.thickness, span)
+        dead = live_load.uniform_moment(0.1, CONCRETE_UNIT_WEIGHT * self.thickness, span)
         wearing = live_load.uniform_moment(0.1, self.superimposed_dead_load, span)
         sheet.step("Self-weight", "M_DC = γc * h * Se^2 / 10", dead, per_width)
         sheet.step("Superimposed", "M_DW = wDW * Se^2 / 10", wearing, per_width)
@@ -154,10 +155,10 @@ class ConcreteSlab(ConcreteSlabFile):
         )
         sheet.step("Cracked inertia with both mats, sagging", "I_pos", inertias[0], per_width)
         sheet.step("Cracked inertia with both mats, hogging", "I_neg", inertias[1], per_width)
-        strip = sheet.step("Strip", "B", m.FOOT, m.LENGTH)
+        strip = sheet.step("Strip", "B", FOOT, m.LENGTH)
         mean = sum(inertias) / 2 * strip
         sheet.step("Mean inertia", "I = (I_pos + I_neg) / 2 * B", mean, m.INERTIA)
-        load = (flexure.CONCRETE_UNIT_WEIGHT * self.thickness + self.superimposed_dead_load) * strip
+        load = (CONCRETE_UNIT_WEIGHT * self.thickness + self.superimposed_dead_load) * strip
         sheet.step("Dead load", "w = (γc * h + wDW) * B", load, m.LINE_LOAD)
         end = sheet.step("Service moment at the ends", "M", hogging * strip, m.MOMENT)
         stiffness = deck.concrete.modulus * mean

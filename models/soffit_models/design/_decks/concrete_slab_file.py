@@ -13,6 +13,7 @@ from soffit_core.units import (
     UnitWeight,
 )
 from soffit_models import sections
+from soffit_models._constants import FOOT, PCF, STEEL_UNIT_WEIGHT
 from soffit_models.design._decks import live_load
 from soffit_models.design._decks.slab import (
     DeckFile,
@@ -23,7 +24,6 @@ from soffit_models.design._decks.slab import (
 )
 from soffit_models.design._design import RoundBars
 from soffit_models.design._fields import ConcreteStrength, Cover, Factor, Impact, Pressure
-from soffit_models.design._sheet.measures import FOOT, PCF
 from soffit_models.design._sheet.sheet import GIVEN
 
 _ALLOWABLE_STRESS = "AASHTO Standard Specifications 8.15.2"
@@ -49,7 +49,7 @@ class BarMat(RoundBars):
     @property
     def weight(self) -> float:
         """Per area of deck."""
-        usual = 490 * PCF if self.material == "steel" else 125 * PCF
+        usual = STEEL_UNIT_WEIGHT if self.material == "steel" else 125 * PCF
         return (self.unit_weight or usual) * self.bar_area / self.spacing
 
 

@@ -1,6 +1,7 @@
 """The checks of a slab that is reinforced with two layers of pultruded GFRP I-bars."""
 
 from soffit_models import sections
+from soffit_models._constants import CONCRETE_UNIT_WEIGHT, FOOT, INCH, KSI
 from soffit_models.design import _flexure as flexure
 from soffit_models.design._decks import gridform_clauses as clauses
 from soffit_models.design._decks import live_load, slab
@@ -15,8 +16,8 @@ from soffit_models.design._sheet.sheet import GIVEN, Sheet
 
 _MOMENT_COEFFICIENTS = {"positive": 0.08, "negative": 0.10}
 _WHEEL = live_load.DYNAMIC_ALLOWANCE * live_load.DESIGN_WHEEL
-_SPACINGS = tuple(inches * m.INCH for inches in (3, 4, 4.5, 5, 6, 7))
-_STRENGTHS = tuple(ksi * m.KSI for ksi in (4, 5, 6, 7, 8))
+_SPACINGS = tuple(inches * INCH for inches in (3, 4, 4.5, 5, 6, 7))
+_STRENGTHS = tuple(ksi * KSI for ksi in (4, 5, 6, 7, 8))
 
 
 class GridformSlab(GridformFile):
@@ -76,7 +77,7 @@ class GridformSlab(GridformFile):
         sheet.step("Top cover", "ct", self.top_cover, m.LENGTH)
         sheet.step("Bottom cover", "cb", self.bottom_cover, m.LENGTH)
         sheet.step("Concrete strength", "f'c", self.concrete_strength, m.STRESS)
-        sheet.step("Unit weight of concrete", "γc", flexure.CONCRETE_UNIT_WEIGHT, m.UNIT_WEIGHT)
+        sheet.step("Unit weight of concrete", "γc", CONCRETE_UNIT_WEIGHT, m.UNIT_WEIGHT)
         sheet.step("Superimposed dead load", "wDW", self.superimposed_dead_load, m.PRESSURE)
         sheet.step("Uniform live load", "q", self.uniform_live_load, m.PRESSURE)
         sheet.step("I-bar spacing", "s", bars.spacing, m.LENGTH)
@@ -134,7 +135,7 @@ class GridformSlab(GridformFile):
         sheet.part(f"demand-{sense}", f"Moments, {SENSES[sense]}", self._wheel_source)
         wheel = sheet.step("Wheel, with impact", "Mw", self.lrfd_wheel_moments()[sense], per_width)
         sheet.cite(MANUAL)
-        dead = moment(flexure.CONCRETE_UNIT_WEIGHT * self.thickness)
+        dead = moment(CONCRETE_UNIT_WEIGHT * self.thickness)
         wearing, live = moment(self.superimposed_dead_load), wheel + moment(self.uniform_live_load)
         sheet.step("Self-weight", f"M_DC = {coefficient} * γc * h * S^2", dead, per_width)
         sheet.step("Superimposed", f"M_DW = {coefficient} * wDW * S^2", wearing, per_width)
@@ -230,7 +231,7 @@ class GridformSlab(GridformFile):
     def _record_limits_of_use(self, sheet: Sheet) -> None:
         tested, tabled = "over which Gridform slabs were tested.", "which the manual covers."
         for what, value, limits, measure, basis in (
-            ("The girder spacing", self.girder_spacing, (4 * m.FOOT, 8.5 * m.FOOT), m.SPAN, tested),
+            ("The girder spacing", self.girder_spacing, (4 * FOOT, 8.5 * FOOT), m.SPAN, tested),
             (
                 "The concrete strength",
                 sheet["f'c"],

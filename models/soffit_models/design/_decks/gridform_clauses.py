@@ -5,7 +5,8 @@ Arguments and results are in newtons and metres.
 
 import math
 
-from soffit_models.design._sheet.measures import INCH, KSI, MM, MPA, PSI
+from soffit_models._constants import INCH, KSI, PSI
+from soffit_models.design._sheet.measures import MM, MPA
 
 TYRE_PERIMETER = 2 * (20 + 10) * INCH
 PUNCHING_PHI = 0.75

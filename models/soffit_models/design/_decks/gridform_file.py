@@ -8,6 +8,7 @@ from pydantic import model_validator
 from soffit_core.config import Name, Table
 from soffit_core.units import PositiveArea, PositiveLength, quantity
 from soffit_models import sections
+from soffit_models._constants import CONCRETE_UNIT_WEIGHT, INCH, KSI
 from soffit_models.design._decks import live_load
 from soffit_models.design._decks.slab import (
     DeckFile,
@@ -26,8 +27,6 @@ from soffit_models.design._fields import (
     RuptureStrain,
     between,
 )
-from soffit_models.design._flexure import CONCRETE_UNIT_WEIGHT
-from soffit_models.design._sheet.measures import INCH, KSI
 
 MANUAL = "Gridform manual"
 

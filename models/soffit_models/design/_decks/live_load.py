@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from soffit_core import Floats, InputError
-from soffit_models.design._sheet.measures import FOOT, INCH, KIP
+from soffit_models._constants import FOOT, INCH, KIP
 
 GirderType = Literal["steel", "timber", "precast-i", "precast-t", "box"]
 

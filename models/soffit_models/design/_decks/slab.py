@@ -6,6 +6,7 @@ from typing import Literal
 
 from soffit_core.config import Table
 from soffit_core.units import PositiveLength
+from soffit_models._constants import FOOT, INCH, PSF
 from soffit_models.design import _flexure as flexure
 from soffit_models.design._decks import live_load
 from soffit_models.design._design import Design
@@ -23,7 +24,7 @@ CRACK_CLAUSE = f"{flexure.ACI_440} Eq. 8-9"
 DEFLECTION_CLAUSE = "AASHTO LRFD 2.5.2.6.2; Gridform manual"
 
 _SPAN_OVER_DEFLECTION = {"none": 800, "some": 1000, "many": 1200}
-_LANE_PRESSURE = 64 * m.PSF
+_LANE_PRESSURE = 64 * PSF
 
 
 class WheelMoments(Table):
@@ -42,7 +43,7 @@ class DeckFile(Design):
     flange_width: PositiveLength
     superimposed_dead_load: Pressure = 0.0
     pedestrians: Literal["none", "some", "many"] = "none"
-    crack_width_limit: PositiveLength = 0.02 * m.INCH
+    crack_width_limit: PositiveLength = 0.02 * INCH
     crack_width_required: bool = False
     wheel_moments: WheelMoments | None = None
 
@@ -153,7 +154,7 @@ def crack_width(
 
 def strip_width(spacing: float) -> float:
     """26 + 6.6 S in inches, S in ft. AASHTO LRFD Table 4.6.2.1.3-1. Takes and gives m."""
-    return (26 + 6.6 * spacing / m.FOOT) * m.INCH
+    return (26 + 6.6 * spacing / FOOT) * INCH
 
 
 def fixed_end_deflection(point: float, line: float, span: float, stiffness: float) -> float:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from soffit_models.design._flexure import CONCRETE_UNIT_WEIGHT, normal_weight_concrete
+from soffit_models._constants import CONCRETE_UNIT_WEIGHT
+from soffit_models.design._flexure import normal_weight_concrete
 from soffit_models.design._hybrid import clauses, live_load, strength_checks
 from soffit_models.design._hybrid.clauses import MANUAL
 from soffit_models.design._hybrid.file import HybridFile

@@ -13,6 +13,7 @@ from soffit_core.units import (
     PositiveStress,
     UnitWeight,
 )
+from soffit_models._constants import FOOT, INCH, KIP, KSI, PCF
 from soffit_models.design._design import Design
 from soffit_models.design._fields import (
     BarStrength,
@@ -28,7 +29,6 @@ from soffit_models.design._fields import (
     Slope,
     Weight,
 )
-from soffit_models.design._sheet.measures import FOOT, INCH, KIP, KSI, PCF
 from soffit_models.sections import Frp, Steel
 
 

@@ -7,18 +7,18 @@ import numpy as np
 
 from soffit_core import Floats, InputError
 from soffit_models import sections
-from soffit_models.design._flexure import CONCRETE_UNIT_WEIGHT, normal_weight_concrete
+from soffit_models._constants import CONCRETE_UNIT_WEIGHT, PCF, STEEL_UNIT_WEIGHT
+from soffit_models.design._flexure import normal_weight_concrete
 from soffit_models.design._hybrid import clauses
 from soffit_models.design._hybrid.file import HybridFile
 from soffit_models.design._monitoring import MaterialLimit, StrainLimit
-from soffit_models.design._sheet.measures import PCF
 from soffit_models.design._sheet.sheet import UNCONFIRMED
 from soffit_models.sections import Frp, Layer, Rectangle, Section, Steel, Strength
 
 Stage = Literal["shell", "arch", "composite"]
 STAGES: tuple[Stage, ...] = ("shell", "arch", "composite")
 
-_FOAM, _STEEL = 2 * PCF, 490 * PCF
+_FOAM = 2 * PCF
 _SECTIONS_ALONG, _POINTS_ALONG = 41, 401
 _UNBREAKABLE = 1e15
 _RUPTURED = Frp(strength=1.0, modulus=1.0)
@@ -70,7 +70,9 @@ class HybridGirder:
         shell, arch, tie = self._file.shell, self._file.arch, self._file.tie
         foam = (shell.width - 2 * shell.web) * shell.web_height - arch.width * arch.depth
         laminate = sum(part.area for part in self._section(0.0, "shell").rectangles)
-        tie_weight = tie.area * (_STEEL if tie.material == "steel" else shell.unit_weight)
+        tie_weight = tie.area * (
+            STEEL_UNIT_WEIGHT if tie.material == "steel" else shell.unit_weight
+        )
         return laminate * shell.unit_weight + tie_weight + foam * _FOAM
 
     @property

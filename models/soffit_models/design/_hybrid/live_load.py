@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from soffit_core import Floats
+from soffit_models._constants import FOOT, KIP
 from soffit_models.design._hybrid.file import Loads
-from soffit_models.design._sheet.measures import FOOT, KIP
 
 Influence = Callable[[Floats], Floats]
 Vehicle = tuple[tuple[float, ...], tuple[float, ...]]

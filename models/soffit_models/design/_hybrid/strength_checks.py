@@ -2,6 +2,7 @@
 
 import itertools
 
+from soffit_models._constants import KSI
 from soffit_models.design._hybrid import clauses, live_load
 from soffit_models.design._hybrid.clauses import MANUAL
 from soffit_models.design._hybrid.file import HybridFile
@@ -11,7 +12,7 @@ from soffit_models.design._sheet.sheet import UNCONFIRMED, Sheet
 
 TENTHS = (0.1, 0.2, 0.3, 0.4, 0.5)
 _CONNECTOR_PHI = 0.9
-_BAR_FATIGUE_THRESHOLD = 24 * m.KSI
+_BAR_FATIGUE_THRESHOLD = 24 * KSI
 
 
 def record_sagging(sheet: Sheet, beam: HybridFile, girder: HybridGirder) -> None:

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+from soffit_models._constants import INCH
+
 
 class Impact(NamedTuple):
     force: float
@@ -12,7 +14,7 @@ class Impact(NamedTuple):
 
 # AASHTO LRFD (2007) Table A13.2-1.
 IMPACTS = {"TL-2": Impact(120.1e3, 1.22, 0.508), "TL-3": Impact(240e3, 1.22, 0.61)}
-LEAST_HEIGHT = 27 * 0.0254
+LEAST_HEIGHT = 27 * INCH
 LEAST_CONTACT_SHARE = 0.25
 STANDARD_POST_LOAD = 44.5e3
 

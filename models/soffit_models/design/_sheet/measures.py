@@ -4,13 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from soffit_core.units import from_si, to_si
+from soffit_core.units import from_si
 
 Units = Literal["us", "si"]
 
 MM, MPA, KN = 1e-3, 1e6, 1e3
-INCH, FOOT, KIP = to_si(1.0, "in"), to_si(1.0, "ft"), to_si(1.0, "kip")
-PSI, KSI, PSF, PCF = (to_si(1.0, unit) for unit in ("psi", "ksi", "psf", "pcf"))
 
 _DIGITS = 4
 _TYPESET = {"^2": "²", "^3": "³", "^4": "⁴", "*": "·", "microstrain": "µε"}

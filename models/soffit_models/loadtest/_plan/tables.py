@@ -18,8 +18,8 @@ from soffit_core.units import (
     parse_quantity,
     quantity,
 )
+from soffit_models._constants import INCH
 
-_INCH = 0.0254
 _SAME_LANE = 1.5  # m between centre lines, which is less than a truck's width
 
 Moment = dt.datetime | dt.time | float
@@ -53,9 +53,9 @@ class Vehicle(Table):
 
     axles: Annotated[tuple[PositiveForce, ...], Field(min_length=1)]
     spacings: tuple[PositiveLength, ...] = ()
-    gauge: PositiveLength = 72 * _INCH
-    tyre_length: PositiveLength = 10 * _INCH
-    tyre_width: PositiveLength = 20 * _INCH
+    gauge: PositiveLength = 72 * INCH
+    tyre_length: PositiveLength = 10 * INCH
+    tyre_width: PositiveLength = 20 * INCH
 
     @model_validator(mode="after")
     def _spacing_between_axles(self) -> Self:

@@ -5,17 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from soffit_core import Floats
+from soffit_models._constants import CONCRETE_UNIT_WEIGHT, FOOT, KIP, PCF, PSF, STEEL_UNIT_WEIGHT
 from soffit_models.design import BarrierWall, OpenPostRailing
-from soffit_models.rating._basis import FOOT, KIP, Basis
+from soffit_models.rating._basis import Basis
 from soffit_models.rating._girders.roadway import Roadway
 from soffit_models.rating._line import Line
 from soffit_models.structure import Beam, Deck
 
-_PCF = KIP / 1000 / FOOT**3
-_UNIT_WEIGHTS = {"steel": 490 * _PCF, "concrete": 150 * _PCF, "timber": 50 * _PCF}
+_UNIT_WEIGHTS = {"steel": STEEL_UNIT_WEIGHT, "concrete": CONCRETE_UNIT_WEIGHT, "timber": 50 * PCF}
 _FITTINGS = 0.10
 _RAILING = 0.40 * KIP / FOOT
-_SURFACING = 25 * KIP / 1000 / FOOT**2
+_SURFACING = 25 * PSF
 _DECK_KEYS = ("railing_weight", "surfacing", "girder_weight")
 
 

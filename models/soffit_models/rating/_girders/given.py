@@ -9,7 +9,7 @@ from soffit_models.rating._basis import Basis
 from soffit_models.rating._girders.dead_load import DeadEffects
 from soffit_models.rating._girders.limit import Limit
 from soffit_models.rating._line import Effect, Line
-from soffit_models.structure._spans import SAME_PLACE
+from soffit_models.structure import SAME_PLACE
 
 _KEYS = ("sagging", "hogging", "shear", "shear")
 

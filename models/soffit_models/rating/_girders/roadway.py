@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from soffit_core import Floats
+from soffit_models._constants import FOOT
 from soffit_models._lrfd_distribution import ONE_LANE_PRESENCE
-from soffit_models.rating._basis import FOOT, Basis
+from soffit_models.rating._basis import Basis
 from soffit_models.rating._vehicles import Method
 
 GAUGE = 6 * FOOT

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from soffit_core import Floats
-from soffit_models.rating._basis import FOOT, Basis
+from soffit_models._constants import FOOT
+from soffit_models.rating._basis import Basis
 from soffit_models.rating._girders import steel_lfd, steel_lrfd
 from soffit_models.rating._girders.dead_load import DeadEffects
 from soffit_models.rating._girders.limit import STRENGTHS, Limit

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from soffit_core import Floats
-from soffit_models.rating._basis import PSI
+from soffit_models._constants import PSI
 from soffit_models.rating._girders.steel_lrfd import moment_gradient
 from soffit_models.rating._girders.steel_section import Plastic, SteelSection
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from soffit_models.bridge._steel_shapes import SteelShape
+from soffit_models.bridge import SteelShape
 
 
 class Flange(NamedTuple):

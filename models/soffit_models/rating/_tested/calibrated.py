@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from soffit_core import Floats
+from soffit_models._constants import INCH
 from soffit_models.calibration import Calibration
-from soffit_models.rating._basis import INCH, Basis
+from soffit_models.rating._basis import Basis
 from soffit_models.rating._girders.distribution import Distribution
 from soffit_models.rating._girders.girders import Girders
 from soffit_models.rating._girders.given import changes_of_strength

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from soffit_core import Floats
+from soffit_models._constants import FOOT
 from soffit_models.loadtest import Evaluation, LoadTest, planned_loads
-from soffit_models.rating._basis import FOOT, Basis
+from soffit_models.rating._basis import Basis
 from soffit_models.rating._girders.roadway import GAUGE, Roadway
 from soffit_models.rating._line import SHEARS, Effect, Line
 from soffit_models.rating._live_load import LiveLoads
