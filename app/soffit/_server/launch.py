@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import gc
 import logging
 import time
 from collections.abc import Iterator
@@ -24,11 +25,13 @@ from soffit_ingest import Intake, Quarantine, Worker
 log = logging.getLogger(__name__)
 
 _RECEIVING_WITHIN_S = 60
+_COLLECT_AFTER_OBJECTS = 10_000
 
 
 def run_until_signalled(site: Site, parts: Parts) -> None:
     stop = stop_on_signal()
     with _launched(site, parts) as (running, ended):
+        _shorten_collections()
         log.info("Serving %s, with the broker at %s.", running.http_url, running.mqtt_url)
         while not stop.is_set() and not ended.done():
             time.sleep(0.1)
@@ -62,6 +65,16 @@ def _launched(site: Site, parts: Parts) -> Iterator[tuple[Running, Future[None]]
         finally:
             stop.set_result(None)
             ended.result()
+
+
+def _shorten_collections() -> None:
+    """A full garbage collection holds up every request, for as long as it has objects to visit.
+
+    What is loaded by now lives for ever. A query's rows die young, and so should start none.
+    """
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(_COLLECT_AFTER_OBJECTS)
 
 
 def _check_bridges(site: Site) -> None:
