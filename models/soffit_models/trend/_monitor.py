@@ -21,7 +21,7 @@ from soffit_models.trend._sensor import (
     learn_sensor,
 )
 from soffit_models.trend._verdict import NOTABLE, all_scores, changed_sensors, learn_correlations
-from soffit_models.trend._windows import COMPARISONS, DAY_LEVEL, LONGEST, WEEK, WEEK_LEVEL
+from soffit_models.trend._windows import BLOCKS_A_WEEK, COMPARISONS, DAY_LEVEL, LONGEST, WEEK_LEVEL
 
 _ROWS_AT_ONCE = 20_000
 _NEVER = np.iinfo(np.int64).max
@@ -200,11 +200,11 @@ class TrendMonitor(Saved):
         return self._judge(blocks, number, all_times[next_row])
 
     def _gather_zero(self, sensor: int, model: SensorModel, new: Floats, number: Times) -> None:
-        if model.new_zero is None or model.new_zero[TRUSTED] >= WEEK:
+        if model.new_zero is None or model.new_zero[TRUSTED] >= BLOCKS_A_WEEK:
             return
-        taken = np.flatnonzero(new[:, TRUSTED])[: WEEK - int(model.new_zero[TRUSTED])]
+        taken = np.flatnonzero(new[:, TRUSTED])[: BLOCKS_A_WEEK - int(model.new_zero[TRUSTED])]
         model.new_zero += new[taken].sum(axis=0)
-        if model.new_zero[TRUSTED] >= WEEK:
+        if model.new_zero[TRUSTED] >= BLOCKS_A_WEEK:
             self._armed_from[[DAY_LEVEL, WEEK_LEVEL], sensor] = number[taken[-1]]
 
     def _judge(self, blocks: list[Floats], number: Times, known_at: Times) -> list[Change]:
@@ -251,7 +251,7 @@ class TrendMonitor(Saved):
     def _release(self, size: Floats, number: int) -> None:
         for name in list(self._changed):
             sensor = self.watched.index(name)
-            is_due = number >= self._armed_from[0, sensor] + WEEK
+            is_due = number >= self._armed_from[0, sensor] + BLOCKS_A_WEEK
             if is_due and np.all(size[[DAY_LEVEL, WEEK_LEVEL], sensor] < _BACK_WITHIN_DEVIATIONS):
                 self._changed.remove(name)
                 self._armed_from[[DAY_LEVEL, WEEK_LEVEL], sensor] = number

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from soffit_core import DAY, Floats, Times
+from soffit_core import Floats, Times
 from soffit_models._robust import median, scatter
 from soffit_models.trend._lags import Flags
 from soffit_models.trend._limits import small_sample_factor
@@ -18,7 +18,14 @@ from soffit_models.trend._response import (
     prior_deviations,
     robust_fit,
 )
-from soffit_models.trend._windows import COMPARISONS, DAY_LEVEL, WEEK, by_block, trailing
+from soffit_models.trend._windows import (
+    BLOCKS_A_DAY,
+    BLOCKS_A_WEEK,
+    COMPARISONS,
+    DAY_LEVEL,
+    by_block,
+    trailing,
+)
 
 FEWEST_BLOCKS = 24
 # A block is a row of these, and then its mean terms. It is all zeros where it has no readings.
@@ -108,7 +115,7 @@ class SensorModel:
         variance = noise.variance(weights)
         if not comparison.before and self.new_zero is not None:
             contrast -= self.zero()
-            variance += noise.variance(np.full(WEEK, 1 / WEEK))
+            variance += noise.variance(np.full(BLOCKS_A_WEEK, 1 / BLOCKS_A_WEEK))
         terms = contrast[:, TERMS]
         frosty = np.sum(trailing(blocks[:, FROSTY], comparison.length) * np.abs(weights), axis=1)
         frosty = np.minimum(2 * frosty, 1)
@@ -176,16 +183,18 @@ def _fit(
     coefficients[0] += centre
     covariance = cautious(fits, COMPARISONS[DAY_LEVEL].usual_weights()).covariance
     # Frost that the terms describe badly must not blunt the rest of the year.
-    if roughness > _ROUGH_FROST and quiet.sum() >= 4 * WEEK:
+    if roughness > _ROUGH_FROST and quiet.sum() >= 4 * BLOCKS_A_WEEK:
         fits, tame = fits_on(quiet), quiet
     chosen = [cautious(fits, comparison.usual_weights()) for comparison in COMPARISONS]
-    variance = (unit * small_sample_factor(tame.sum() / DAY)) ** 2
+    variance = (unit * small_sample_factor(tame.sum() / BLOCKS_A_DAY)) ** 2
     covariance = variance * covariance
     frost_effect = np.ptp(terms[:, FROST_TERMS] @ coefficients[FROST_TERMS])
     winter_slope = max(abs(coefficients[SLOPE]), frost_effect / _DEGREES_OF_A_YEAR)
     covariance[SLOPE, SLOPE] += (_SLOPE_DOUBT * coefficients[SLOPE]) ** 2
     covariance[SLOPE, SLOPE] += (_WINTER_SLOPE_DOUBT * frosty.mean() ** 2 * winter_slope) ** 2
-    frost_doubt = frost_effect * (_FROST_DOUBT + _ONE_FROST_DOUBT / (1 + frosty.sum() / DAY) ** 0.7)
+    frost_doubt = frost_effect * (
+        _FROST_DOUBT + _ONE_FROST_DOUBT / (1 + frosty.sum() / BLOCKS_A_DAY) ** 0.7
+    )
     # A sensor that mostly rests on one count has not changed when it rests on the next.
     floor = (resolution / 3) ** 2 if not scatter(np.diff(values)) else (unit / 10) ** 2
     noises = [
@@ -197,6 +206,6 @@ def _fit(
 
 def _widening(scores: Floats, worst: float) -> float:
     scores = np.abs(scores[np.isfinite(scores)])
-    if len(scores) < DAY:
+    if len(scores) < BLOCKS_A_DAY:
         return 1.0
     return max(1.0, np.sqrt(np.mean(scores**2)), np.quantile(scores, 0.999) / worst)

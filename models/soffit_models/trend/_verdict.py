@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from soffit_core import DAY, Floats, Times
+from soffit_core import Floats, Times
 from soffit_models.trend._limits import joint_excess, single_limit
 from soffit_models.trend._response import SLOPE
 from soffit_models.trend._sensor import TRUSTED, Scores, SensorModel
-from soffit_models.trend._windows import COMPARISONS, DAY_LEVEL
+from soffit_models.trend._windows import BLOCKS_A_DAY, COMPARISONS, DAY_LEVEL
 
 NOTABLE = 2.0
 # The share of the mean's shift that the median's must reach, and of the limit that names a sensor.
@@ -26,7 +26,9 @@ def learn_correlations(models: list[SensorModel], blocks: list[Floats]) -> list[
     memory = np.median([model.noises[DAY_LEVEL].memory for model in models])
     correlations = []
     for comparison, own in zip(COMPARISONS, scores.swapaxes(0, 1), strict=True):
-        independent = max(count, 1) / (comparison.recent + (comparison.before != DAY) * memory)
+        independent = max(count, 1) / (
+            comparison.recent + (comparison.before != BLOCKS_A_DAY) * memory
+        )
         unit = own / np.maximum(np.linalg.norm(own, axis=0), 1e-12)
         correlation = unit.T @ unit
         np.fill_diagonal(correlation, 1.05 + min((2 + len(models)) / independent, 1.5))

@@ -9,7 +9,7 @@ from soffit_core import Floats, Times
 from soffit_models._robust import median
 from soffit_models.trend._lags import Flags
 
-DAY, WEEK = 8, 56
+BLOCKS_A_DAY, BLOCKS_A_WEEK = 8, 56
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Comparison:
         recent = trailing(usable, self.recent)
         before = trailing(trusted, self.length)[:, : self.before]
         counts = recent.sum(axis=1), before.sum(axis=1)
-        enough = (counts[0] > 0.6 * self.recent) & (counts[1] >= min(self.before / 2, DAY))
+        enough = (counts[0] > 0.6 * self.recent) & (counts[1] >= min(self.before / 2, BLOCKS_A_DAY))
         parts = (
             -before / np.maximum(counts[1], 1)[:, None],
             recent / np.maximum(counts[0], 1)[:, None],
@@ -41,7 +41,12 @@ class Comparison:
 
 # A step shows against the days before it, where the model's slow errors cancel. Drift shows only
 # against the baseline.
-COMPARISONS = (Comparison(DAY, DAY), Comparison(DAY, 2 * WEEK), Comparison(DAY), Comparison(WEEK))
+COMPARISONS = (
+    Comparison(BLOCKS_A_DAY, BLOCKS_A_DAY),
+    Comparison(BLOCKS_A_DAY, 2 * BLOCKS_A_WEEK),
+    Comparison(BLOCKS_A_DAY),
+    Comparison(BLOCKS_A_WEEK),
+)
 DAY_LEVEL, WEEK_LEVEL = 2, 3
 LONGEST = max(comparison.length for comparison in COMPARISONS)
 

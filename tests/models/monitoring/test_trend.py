@@ -36,6 +36,15 @@ def test_a_year_learnt_in_winter_is_quiet_and_a_summer_drop_is_found(generator):
     assert max(first.shifts) < 0
 
 
+def test_frost_that_was_learnt_hides_no_drop():
+    record = bilinear(np.random.default_rng(1), 120, 330)
+    monitor = learnt(record, 60 * 24)
+    start = 61 * 24
+    assert np.nanmin(record.temperature[start : start + 48]) < 0
+    record.values[start:] *= 0.97
+    assert monitor.update(*record.rows(slice(start + 48)))
+
+
 def test_slope_and_lag_are_those_of_the_generator():
     rng = np.random.default_rng(0)
     times, air, _ = bilinear(rng, 30, 180)
