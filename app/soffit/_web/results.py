@@ -15,7 +15,7 @@ from soffit._reports.document import (
     Tone,
     section,
 )
-from soffit._reports.rating_parts.words import factor_text
+from soffit._reports.rating import factor_text
 from soffit_core.units import Display, to_si
 
 _TONES: dict[str, Tone] = {

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from soffit._grafana.mirror.board import Row, Value, milliseconds
 from soffit._grafana.mirror.tables import annotation
 from soffit._records import Records, noon_ns
-from soffit._reports.rating_parts.words import factor_text, weight_text
+from soffit._reports.rating import factor_text, weight_text
 from soffit_core import SECOND
 from soffit_core.units import Display, convert, to_si
 from soffit_ingest import Store

@@ -1,7 +1,5 @@
 """A load rating in words and tables."""
 
-from typing import NamedTuple
-
 from soffit._reports.document import (
     Banner,
     Block,
@@ -9,74 +7,17 @@ from soffit._reports.document import (
     Document,
     Heading,
     Paragraph,
-    Tone,
     section,
     sign_off,
 )
-from soffit._reports.rating_parts import tables
-from soffit._reports.rating_parts.as_json import rating_json
-from soffit._reports.rating_parts.tables import first_page_table
-from soffit._reports.rating_parts.words import factor_text, governed_by, listed, weight_text
+from soffit._reports.rating import tables
+from soffit._reports.rating.verdict import summary
 from soffit_models.rating import Rating
-
-__all__ = [
-    "first_page_table",
-    "rating_json",
-    "rating_report",
-    "rating_section",
-    "summary",
-    "unconfirmed_factors",
-]
 
 _SCOPE = (
     "Not rated: bearings, piers and foundations, connections and splices, web crippling, fatigue, "
     "and the deck's overhang."
 )
-
-
-class Summary(NamedTuple):
-    tone: Tone
-    title: str
-    text: str
-
-
-def summary(rating: Rating) -> Summary:
-    """A title, and one or two sentences."""
-    tone, title, text = _on_posting(rating)
-    if rating.ratings:
-        design = rating.of("HL-93", "LRFR", "inventory")
-        now, before = factor_text(design.adopted.factor), factor_text(design.calculated.factor)
-        text += f" The HL-93 inventory factor is {now}"
-        text += f" ({governed_by(rating.bridge, design.adopted)})"
-        text += f", against {before} by calculation alone" * (now != before)
-        is_adverse = any(remark.adverse for remark in rating.remarks)
-        text += "; the test's findings need an engineer's review." if is_adverse else "."
-        if is_adverse and tone == "good":
-            tone, title = "warning", f"{title}, but review the test"
-    return Summary(tone, title + " (simulated data)" * rating.simulated, text)
-
-
-def _on_posting(rating: Rating) -> Summary:
-    bridge = rating.bridge
-    limited = [posting for posting in rating.postings if posting.limit is not None]
-    if not rating.postings:
-        return Summary(
-            "neutral", "No rating", "Neither calculation nor proof load covers the bridge."
-        )
-    if rating.must_close:
-        return Summary("critical", "Close the bridge", "It can safely carry no legal truck.")
-    if not limited:
-        return Summary(
-            "good", "No posting needed", "The bridge carries every legal and emergency vehicle."
-        )
-    barred = [posting.vehicle.name for posting in limited if not posting.limit]
-    limits = [f"{p.vehicle.name} to {weight_text(bridge, p.limit)}" for p in limited if p.limit]
-    orders = [f"bar {listed(barred)}"] * bool(barred) + [f"limit {listed(limits)}"] * bool(limits)
-    text = "; ".join(orders)
-    text = f"{text[0].upper()}{text[1:]}."
-    if any(posting.vehicle.kind == "legal" for posting in limited):
-        return Summary("critical", "Posting needed", text)
-    return Summary("warning", "Emergency vehicles need a limit", text)
 
 
 def unconfirmed_factors(rating: Rating) -> list[str]:
@@ -131,7 +72,7 @@ def rating_report(rating: Rating) -> Document:
     blocks: list[Block] = [
         Banner(*summary(rating)),
         *[Paragraph(simulated)] * rating.simulated,
-        first_page_table(rating),
+        tables.first_page_table(rating),
         *section("Rating", rating_section(rating)),
         *section("Unconfirmed factors", unconfirmed(rating)),
         *sign_off(),

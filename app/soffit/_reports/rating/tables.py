@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from soffit._reports.document import Table, Tone
-from soffit._reports.rating_parts.words import (
+from soffit._reports.rating.words import (
     factor_text,
     governed_by,
     weight_number,

@@ -1,0 +1,51 @@
+"""What a rating means for the bridge, in a title and a sentence or two."""
+
+from typing import NamedTuple
+
+from soffit._reports.document import Tone
+from soffit._reports.rating.words import factor_text, governed_by, listed, weight_text
+from soffit_models.rating import Rating
+
+
+class Summary(NamedTuple):
+    tone: Tone
+    title: str
+    text: str
+
+
+def summary(rating: Rating) -> Summary:
+    tone, title, text = _on_posting(rating)
+    if rating.ratings:
+        design = rating.of("HL-93", "LRFR", "inventory")
+        now, before = factor_text(design.adopted.factor), factor_text(design.calculated.factor)
+        text += f" The HL-93 inventory factor is {now}"
+        text += f" ({governed_by(rating.bridge, design.adopted)})"
+        text += f", against {before} by calculation alone" * (now != before)
+        is_adverse = any(remark.adverse for remark in rating.remarks)
+        text += "; the test's findings need an engineer's review." if is_adverse else "."
+        if is_adverse and tone == "good":
+            tone, title = "warning", f"{title}, but review the test"
+    return Summary(tone, title + " (simulated data)" * rating.simulated, text)
+
+
+def _on_posting(rating: Rating) -> Summary:
+    bridge = rating.bridge
+    limited = [posting for posting in rating.postings if posting.limit is not None]
+    if not rating.postings:
+        return Summary(
+            "neutral", "No rating", "Neither calculation nor proof load covers the bridge."
+        )
+    if rating.must_close:
+        return Summary("critical", "Close the bridge", "It can safely carry no legal truck.")
+    if not limited:
+        return Summary(
+            "good", "No posting needed", "The bridge carries every legal and emergency vehicle."
+        )
+    barred = [posting.vehicle.name for posting in limited if not posting.limit]
+    limits = [f"{p.vehicle.name} to {weight_text(bridge, p.limit)}" for p in limited if p.limit]
+    orders = [f"bar {listed(barred)}"] * bool(barred) + [f"limit {listed(limits)}"] * bool(limits)
+    text = "; ".join(orders)
+    text = f"{text[0].upper()}{text[1:]}."
+    if any(posting.vehicle.kind == "legal" for posting in limited):
+        return Summary("critical", "Posting needed", text)
+    return Summary("warning", "Emergency vehicles need a limit", text)

@@ -1,1 +1,0 @@
-"""The tables, words and JSON of a load rating."""
