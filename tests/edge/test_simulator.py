@@ -52,7 +52,7 @@ def test_the_command_writes_a_gateways_file_but_over_no_other(tmp_path, mosquitt
     monkeypatch.setattr("signal.signal", lambda *_: None)
     monkeypatch.setattr("logging.basicConfig", lambda **_: None)
     path = tmp_path / "gateway.toml"
-    command = "simulate", "--gateway", path, "--mqtt", mosquitto.url, "--port", 0, "--seconds", 0
+    command = "simulate", "--out", path, "--mqtt", mosquitto.url, "--port", 0, "--seconds", 0
     assert "simulated HYPERION" in soffit(*command).out
     assert [source.driver for source in load_gateway(path).sources] == ["hyperion", "lorawan"]
     path.write_text("id = 'mine'")

@@ -1,9 +1,11 @@
 import errno
 import json
 import os
+import random
 import shutil
 import threading
 import tracemalloc
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -11,9 +13,11 @@ import pytest
 
 from soffit_core import SECOND, Frame, InputError, SoffitError
 from soffit_core.wire import Address, Loss, decode_block
+from soffit_edge._checked import write_checked
 from soffit_edge.spool import Spool, SpoolSettings
 from support.servers import wait_for
 from support.sites import START_NS, noisy_stream, stream
+from support.spool_fuzzing import read_damaged_files
 
 
 def open_spool(folder, bridge="b", **settings):
@@ -117,6 +121,48 @@ def test_a_damaged_state_file_loses_no_block(tmp_path, caplog):
     with open_spool(tmp_path) as spool:
         assert len(drain(spool)[0]) == 10
     assert "state.json is damaged" in caplog.text
+
+
+def test_a_flipped_bit_in_the_state_file_moves_no_position(tmp_path):
+    ten_seconds(tmp_path)
+    with open_spool(tmp_path) as spool:
+        drain(spool)
+    path = tmp_path / "g" / "state.json"
+    path.write_text(path.read_text().replace('"s": 10', '"s": 90'))
+    with open_spool(tmp_path) as spool:
+        assert spool.position("s") is None
+
+
+@pytest.mark.parametrize("harm", [Path.unlink, lambda path: path.write_bytes(b"")])
+def test_a_file_that_is_gone_or_emptied_is_a_recorded_loss(tmp_path, harm):
+    segment = ten_seconds(tmp_path)
+    size = segment.stat().st_size
+    harm(segment)
+    with open_spool(tmp_path) as spool:
+        spool.next_waiting(())
+        frames, (loss,) = drain(spool)
+    assert (frames, loss.reason.split()[0]) == ([], f"{size:,}")
+
+
+def test_an_unreadable_sector_costs_only_its_own_blocks(tmp_path, monkeypatch):
+    def pread(descriptor, size, offset, real=os.pread):
+        if offset <= 5000 < offset + size:
+            raise OSError(errno.EIO, "Input/output error")
+        return real(descriptor, size, offset)
+
+    with open_spool(tmp_path) as spool:
+        fill(spool, (noisy_stream(100, 32, 100 * second) for second in range(10)))
+    monkeypatch.setattr(os, "pread", pread)
+    with open_spool(tmp_path) as spool:
+        frames, losses = drain(spool)
+    # A record has some 3,200 bytes, so two lie in the second page of 4,096.
+    assert (seconds(frames), len(losses)) == ([0, *range(3, 10)], 1)
+
+
+@pytest.mark.filterwarnings("error")
+def test_files_damaged_at_random_keep_every_promise():
+    found = sum((read_damaged_files(random.Random(seed)) for seed in range(45)), Counter())
+    assert set(found) >= {"blocks kept", "losses", "memories forgotten", "files refused"}
 
 
 def test_at_the_cap_old_fast_samples_become_summaries_and_slow_ones_stay(tmp_path, caplog):
@@ -232,6 +278,6 @@ def test_a_spool_refuses_a_second_user_another_bridge_and_a_newer_format(tmp_pat
         open_spool(tmp_path)
     with pytest.raises(InputError, match="still holds readings of the bridge 'b'"):
         open_spool(tmp_path, bridge="c")
-    (tmp_path / "g" / "state.json").write_text(json.dumps({"version": 2}))
+    write_checked(tmp_path / "g" / "state.json", json.dumps({"version": 2}).encode())
     with pytest.raises(InputError, match="Upgrade"):
         open_spool(tmp_path)

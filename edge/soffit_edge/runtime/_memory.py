@@ -6,7 +6,8 @@ from pathlib import Path
 from urllib.parse import quote
 
 from soffit_core import HOUR, InputError
-from soffit_core.service import iso_time, write_atomically
+from soffit_core.service import iso_time
+from soffit_edge._checked import read_checked, write_checked
 from soffit_edge._messages import Order, Orders
 from soffit_edge.runtime._clock import Time
 
@@ -25,10 +26,10 @@ class Memory:
         self._lock = threading.Lock()
         self._saved = _Saved(orders=())
         try:
-            self._saved = _Saved.decode(self._path.read_bytes())
+            self._saved = _Saved.decode(read_checked(self._path))
         except (FileNotFoundError, NotADirectoryError):
             pass
-        except (OSError, InputError) as error:
+        except (OSError, ValueError, InputError) as error:
             log.warning("%s is passed over: %s. The server sends orders again.", self._path, error)
 
     @property
@@ -59,6 +60,6 @@ class Memory:
         with self._lock:
             self._saved = self._saved.model_copy(update=changes)
             try:
-                write_atomically(self._path, self._saved.encode())
+                write_checked(self._path, self._saved.encode())
             except OSError as error:
                 log.error("%s cannot be written: %s.", self._path, error.strerror)

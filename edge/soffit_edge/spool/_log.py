@@ -1,5 +1,6 @@
 """The spool's folder: segments in order, and the resume positions. The caller holds the lock."""
 
+import errno
 import fcntl
 import json
 import logging
@@ -8,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from soffit_core import InputError
-from soffit_core.service import write_atomically
 from soffit_core.wire import BadBlock, Loss, decode_block, encode_loss
+from soffit_edge._checked import read_checked, write_checked
 from soffit_edge.spool._segment import Damage, Entry, Record, Segment
 
 log = logging.getLogger(__name__)
@@ -23,17 +24,15 @@ class SegmentLog:
     def __init__(self, folder: Path, bridge: str, segment_bytes: int) -> None:
         self.folder, self.segment_bytes, self._bridge = folder, segment_bytes, bridge
         self.positions: dict[str, Any] = {}
-        self.damaged_bytes = 0
+        self.segments: list[Segment] = []
+        self.damaged_bytes = self._number = 0
         self._open: dict[str, Segment] = {}
         self._loaded: list[Segment] = []
         folder.mkdir(parents=True, exist_ok=True)
         self._lock_file = (folder / "lock").open("w")
         try:
             self._lock()
-            paths = (path for path in folder.iterdir() if path.suffix in (SAMPLES, SUMMARIES))
-            self.segments = [Segment(path) for path in sorted(paths) if path.stem.isdecimal()]
-            self._number = max((int(segment.path.stem) for segment in self.segments), default=0)
-            self._restore()
+            self._restore(self._read_state())
         except BaseException:
             self._lock_file.close()
             raise
@@ -55,12 +54,14 @@ class SegmentLog:
     def waiting(self, segment: Segment) -> dict[bytes, Entry]:
         if segment.waiting is None:
             self.reload(segment)
-            self._keep_few_loaded(segment)
         return segment.waiting or {}
 
     def reload(self, segment: Segment) -> None:
+        self._loaded = [other for other in self._loaded if other is not segment]
         for damage in segment.load():
             self._report(segment, damage)
+        if not self.is_open(segment):
+            self._keep_few_loaded(segment)
         self._delete_if_done(segment)
 
     def mark_done(self, segment: Segment, ids: Sequence[bytes]) -> None:
@@ -116,8 +117,12 @@ class SegmentLog:
 
     def _delete_if_done(self, segment: Segment) -> None:
         if segment.waiting == {} and not self.is_open(segment) and segment in self.segments:
-            segment.delete()
+            # The state goes first, or a power cut here would make the file look lost.
             self.segments.remove(segment)
+            is_saved = self._try_saving_state()
+            segment.delete()
+            if not is_saved:
+                self._try_saving_state()
 
     def _save_state(self) -> None:
         current = self._open.get(SAMPLES)
@@ -126,39 +131,48 @@ class SegmentLog:
             "bridge": self._bridge,
             "positions": self.positions,
             "newer_from": int(current.path.stem) if current else self._number,
+            "sizes": {segment.path.name: segment.size for segment in self.segments},
         }
-        write_atomically(self.folder / "state.json", json.dumps(state).encode())
+        write_checked(self.folder / "state.json", json.dumps(state).encode())
 
-    def _restore(self) -> None:
+    def _read_state(self) -> dict[str, Any]:
         path = self.folder / "state.json"
-        bridge, newer_from = self._bridge, self._number
         try:
-            state = json.loads(path.read_bytes())
-            version = state["version"]
-            if version == _VERSION:
-                bridge, self.positions = state["bridge"], dict(state["positions"])
-                newer_from = int(state["newer_from"])
+            state: dict[str, Any] = json.loads(read_checked(path))
         except FileNotFoundError:
-            version = _VERSION
-        except (ValueError, KeyError, TypeError):
-            version = _VERSION
+            return {}
+        except (ValueError, OSError) as error:
+            if isinstance(error, OSError) and error.errno != errno.EIO:
+                raise
             log.error("%s is damaged. Sources may send again what they have sent before.", path)
-        if version != _VERSION:
+            return {}
+        if (version := state["version"]) != _VERSION:
             raise InputError(f"{path}: this spool has format {version}. Upgrade Soffit to send it.")
-        self._number = max(self._number, newer_from) + 1
+        return state
+
+    def _restore(self, state: Mapping[str, Any]) -> None:
+        sizes = state.get("sizes", {})
+        for path in sorted({*self.folder.iterdir(), *(self.folder / name for name in sizes)}):
+            if path.suffix in (SAMPLES, SUMMARIES) and path.stem.isdecimal():
+                self.segments.append(Segment(path, sizes.get(path.name, 0)))
+        last = max((int(segment.path.stem) for segment in self.segments), default=0)
+        newer_from, self.positions = state.get("newer_from", last), state.get("positions", {})
+        self._number = max(last, newer_from) + 1
         for segment in self.segments:
             for note in segment.notes() if int(segment.path.stem) >= newer_from else []:
                 self.positions.update(json.loads(note))
-        if bridge != self._bridge:
-            self._leave(bridge)
+        if state and state["bridge"] != self._bridge:
+            self._leave(state["bridge"])
         self._try_saving_state()
 
-    def _try_saving_state(self) -> None:
+    def _try_saving_state(self) -> bool:
         """A full disk must not stop what frees space. At worst a source then repeats itself."""
         try:
             self._save_state()
         except OSError as error:
             log.warning("%s: its state cannot be saved: %s.", self.folder, error.strerror)
+            return False
+        return True
 
     def _leave(self, bridge: str) -> None:
         configured, self._bridge = self._bridge, bridge

@@ -111,6 +111,7 @@ class Room:
         used, oldest = self._used(), candidates[0]
         if self._log.is_open(oldest):
             self._log.seal()
+        self._log.reload(oldest)  # damage since it was last read must not pass for given up
         ids = list(self._log.waiting(oldest))
         kept, losses = self._thin(oldest) if candidates is samples else self._forget(oldest)
         self._unsaved += kept

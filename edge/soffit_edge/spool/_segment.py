@@ -1,6 +1,7 @@
 """One file of the spool: checked records, appended and never changed."""
 
 import contextlib
+import errno
 import os
 import struct
 import zlib
@@ -15,6 +16,7 @@ _MAGIC = b"\xf5SR1"
 _HEAD = struct.Struct("<4sIII")  # magic, CRC-32 of all that follows it, note and block lengths
 _CHECKED_FROM = 8
 _ID_BYTES = 16
+_PAGE_BYTES = 4096
 
 
 class Record(NamedTuple):
@@ -44,9 +46,11 @@ class Entry:
 
 
 class Segment:
-    def __init__(self, path: Path) -> None:
+    """`size` never shrinks, so whatever is cut from the file's end counts as damage."""
+
+    def __init__(self, path: Path, known_size: int = 0) -> None:
         self.path = path
-        self.size = path.stat().st_size if path.exists() else 0
+        self.size = max(known_size, _size_on_disk(path))
         self.waiting_bytes = self.size
         # None until it is read, so that a long backlog takes no memory.
         self.waiting: dict[bytes, Entry] | None = None if self.size else {}
@@ -55,6 +59,7 @@ class Segment:
     def append(self, records: Sequence[Record]) -> list[Entry]:
         """Write records through to the disk: all of them or, with an OSError, none."""
         assert self.waiting is not None
+        self.size = max(self.size, _size_on_disk(self.path))
         entries, content = [], bytearray()
         for block, note in records:
             checked = struct.pack("<II", len(note), len(block)) + note + block
@@ -63,7 +68,8 @@ class Segment:
                 entries.append(Entry(block_id(block), self, offset, _CHECKED_FROM + len(checked)))
             content += _MAGIC + struct.pack("<I", zlib.crc32(checked)) + checked
         try:
-            with self.path.open("ab") as file:
+            with os.fdopen(os.open(self.path, os.O_WRONLY | os.O_CREAT, 0o666), "wb") as file:
+                file.seek(self.size)
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
@@ -100,7 +106,7 @@ class Segment:
     def read(self, entry: Entry) -> bytes | None:
         """The entry's block, or None if it has been damaged or removed."""
         record = _parse(_read(self.path, entry.offset, entry.size), 0)
-        return record.block if record else None
+        return record.block if record and block_id(record.block) == entry.id else None
 
     def mark_done(self, ids: Sequence[bytes]) -> None:
         assert self.waiting is not None
@@ -115,13 +121,32 @@ class Segment:
         self.path.unlink(missing_ok=True)
 
 
-def _read(path: Path, offset: int = 0, size: int = -1) -> bytes:
+def _size_on_disk(path: Path) -> int:
+    return path.stat().st_size if path.exists() else 0
+
+
+def _read(path: Path, offset: int = 0, size: int | None = None) -> bytes:
     try:
         with path.open("rb") as file:
-            file.seek(offset)
-            return file.read(size)
+            end = path.stat().st_size if size is None else offset + size
+            try:
+                return os.pread(file.fileno(), end - offset, offset)
+            except OSError:
+                starts = range(offset - offset % _PAGE_BYTES, end, _PAGE_BYTES)
+                pages = b"".join(_page(file.fileno(), start) for start in starts)
+                return pages[offset % _PAGE_BYTES :][: end - offset]
     except FileNotFoundError:
         return b""
+
+
+def _page(descriptor: int, start: int) -> bytes:
+    """A bad sector reads as zeros. It is damage like any other, and holds up nothing else."""
+    try:
+        return os.pread(descriptor, _PAGE_BYTES, start)
+    except OSError as error:
+        if error.errno != errno.EIO:
+            raise
+        return bytes(_PAGE_BYTES)
 
 
 def _scan(content: bytes) -> Iterator[tuple[int, int, Record]]:
