@@ -1,7 +1,7 @@
 """A site: one server, its bridges, its broker and its store."""
 
 from pathlib import Path
-from typing import Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Self
 from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, model_validator
@@ -12,7 +12,11 @@ from soffit._watch.settings import NotifySettings
 from soffit_core import InputError
 from soffit_core.config import RelativePath, Table, load_toml
 from soffit_core.service import MqttSettings, is_loopback
+from soffit_core.wire import check_name
 from soffit_ingest import InfluxSettings, Retention, Store, open_store
+
+if TYPE_CHECKING:
+    from soffit_models.bridge import Bridge
 
 
 def host_and_port(address: str) -> tuple[str, int]:
@@ -64,6 +68,30 @@ class Site(Table):
     def open_store(self) -> Store:
         """The site's samples, for a `with` block. Any number of processes may open it at once."""
         return open_store(self.data_dir, self.influxdb)
+
+    def load_bridges(self) -> dict[str, "Bridge"]:
+        """By id, in the order listed. Each call reads the files again."""
+        from soffit_models.bridge import load_bridge
+
+        bridges: dict[str, Bridge] = {}
+        paths: dict[str, Path] = {}
+        for path in self.bridges:
+            bridge = load_bridge(path)
+            try:
+                check_name(bridge.id)
+            except InputError as error:
+                raise InputError(f"{path}: id: {error}") from None
+            if bridge.id in paths:
+                raise InputError(
+                    f"{path}: id: '{bridge.id}' is also the id in {paths[bridge.id]}. Change one."
+                )
+            bridges[bridge.id], paths[bridge.id] = bridge, path
+        return bridges
+
+    def timezone_of(self, bridge: str) -> str:
+        """UTC for a bridge that has no file."""
+        found = self.load_bridges().get(bridge)
+        return found.timezone if found else "UTC"
 
 
 def load_site(path: Path) -> Site:

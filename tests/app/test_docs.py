@@ -45,7 +45,7 @@ def test_every_command_and_option_shown_exists():
 @pytest.fixture
 def new_users_folder(tmp_path, monkeypatch):
     """The examples where the docs expect them, and simulated records under the names they use."""
-    shutil.copytree(EXAMPLES, tmp_path / "app" / "soffit" / "examples")
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
     shutil.copytree(EXAMPLES / "greene", tmp_path, dirs_exist_ok=True)
     shutil.copytree(EXAMPLES / "greene", tmp_path / "greene")
     (tmp_path / "site.toml").write_text('bridges = ["bridge.toml"]\n')

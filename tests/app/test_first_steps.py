@@ -43,5 +43,9 @@ def test_starter_files_predict_and_are_never_overwritten(tmp_path):
     assert soffit("init", tmp_path).status == 0
     readings = soffit_json("predict", tmp_path / "test.toml")["readings"]
     assert [reading["predicted"] > 0 for reading in readings] == [True] * 6
-    assert "already holds bridge.toml" in refusal("init", tmp_path)
     assert "readings.csv" in refusal("loadtest", tmp_path / "test.toml")
+    (tmp_path / "bridge.toml").unlink()
+    (tmp_path / "site.toml").write_text("# mine")
+    assert "already holds another site.toml" in refusal("init", tmp_path)
+    assert not (tmp_path / "bridge.toml").exists()
+    assert (tmp_path / "site.toml").read_text() == "# mine"

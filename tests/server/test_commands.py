@@ -1,4 +1,4 @@
-"""backup, restore, migrate, quarantine and losses."""
+"""backup, restore, migrate, quarantine, losses and export."""
 
 import contextlib
 import sqlite3
@@ -33,7 +33,7 @@ def contents(site_file):
                 soffit("export", site_file, "--bridge", bridge).out,
                 (store.units(bridge), store.windows(bridge), store.losses(bridge)),
                 store.read_summaries(bridge, 0, 2**62),
-                [store.rollup(bridge, "s1", *ALWAYS, n * MINUTE).rows() for n in (1, 60)],
+                [store.rollup(bridge, "s1", *ALWAYS, n * MINUTE).rows() for n in (1, 60, 1440)],
             )
             for bridge in store.bridges()
         ]
@@ -83,7 +83,10 @@ def test_a_site_moves_to_influxdb(influxdb, tmp_path):
 def test_listing_replaying_and_dropping(tmp_path):
     site_file = write_site(tmp_path)
     populate(site_file)
-    assert soffit_json("losses", site_file)["losses"][0]["samples"] == 300
+    (loss,) = soffit_json("losses", site_file)["losses"]
+    assert (loss["samples"], loss["from"]) == (300, "2026-05-28T20:28:10Z")
+    (held,) = soffit_json("quarantine", "list", site_file)["messages"]
+    assert list(held) == ["id", "received", "topic", "reason", "bytes"]
     assert "2026-05-28T20:28:10Z" in soffit("losses", site_file, "--bridge", "b").out
     assert "unit conflict" in soffit("quarantine", "list", site_file).out
     assert "Stored 0 of 1" in soffit("quarantine", "replay", site_file).out
@@ -94,3 +97,15 @@ def test_listing_replaying_and_dropping(tmp_path):
     assert "--all" in refusal("quarantine", "drop", site_file)
     assert "Dropped 1" in soffit("quarantine", "drop", site_file, "--all").out
     assert "Nothing is set aside" in soffit("quarantine", "list", site_file).out
+
+
+def test_export_takes_the_bridges_zone_and_finds_a_sensor_by_its_channel(tmp_path):
+    (tmp_path / "bridge.toml").write_text(
+        'id = "b"\nname = "B"\ntimezone = "America/Chicago"\nspans = ["10 m"]\n'
+        'sensors = [{ id = "G1", channel = "S1", measures = "strain" }]\n'
+    )
+    site_file = write_site(tmp_path, keys='bridges = ["bridge.toml"]')
+    deliver(load_site(site_file), stream(3, step_ns=MINUTE))  # from 20:27 UTC, which is 15:27 CDT
+    span = "--from", "2026-05-28 15:28", "--to", "2026-05-28 15:29"
+    _, row = soffit("export", site_file, "--bridge", "b", "--sensor", "G1", *span).out.split()
+    assert row.startswith("2026-05-28T20:28:00.000000Z,s1,")

@@ -149,7 +149,7 @@ def test_the_commands_take_effect_on_a_running_server(closed, monkeypatch):
     assert closed.client.get("/bridges").status_code == 401
     assert "Did you mean 'two'" in refusal("user", "remove", closed.site_file, "twoo")
     soffit("user", "remove", closed.site_file, "two")
-    people = soffit_json("user", "list", closed.site_file)["items"]
+    people = soffit_json("user", "list", closed.site_file)["users"]
     assert [person["name"] for person in people] == ["Engineer One"]
 
     token = soffit("token", "add", closed.site_file, "script").out.strip()

@@ -14,7 +14,7 @@ from soffit_core import InputError, SoffitError
 
 # The order and grouping of `soffit --help`. A command that is not listed comes last.
 _PANELS = {
-    "Start here": "demo init",
+    "Start here": "demo examples init",
     "Load tests and design": "predict live windows loadtest calibrate rate report design",
     "Logger files": "read import trend crossings modes",
     "Gateways": "edge simulate order recalibrate enrol revoke losses",

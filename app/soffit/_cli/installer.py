@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from soffit._cli.output import console, print_json, print_table
+from soffit._cli.output import console, plain, print_json, print_table
 from soffit_edge.installer import SourceSurvey, survey_gateway, take_zeros, write_zeros
 
 _CLOCKS = {
@@ -85,12 +85,12 @@ def _print_source(survey: SourceSurvey) -> None:
     ]
     if rows:
         headings = ("Series", "Unit", "Readings", "Latest", "Least", "Greatest")
-        print_table(headings, ([_plain(cell) for cell in row] for row in rows), text_columns=2)
+        print_table(headings, rows, text_columns=2)
     if quiet := [s.id for s in survey.source.sensors if not survey.tallies[s.id].count]:
         _say(f"No value yet from {', '.join(quiet)}. For slow sensors, raise --seconds.")
     if detail := survey.detail:
         _say(detail.title)
-        print_table(detail.headings, ([_plain(cell) for cell in row] for row in detail.rows))
+        print_table(detail.headings, detail.rows)
     _say("")
 
 
@@ -99,9 +99,4 @@ def _verdict(problems: list[str], otherwise: str) -> str:
 
 
 def _say(text: str) -> None:
-    console().print(_plain(text))
-
-
-def _plain(text: str) -> str:
-    """A device's text must not steer the terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+    console().print(plain(text))

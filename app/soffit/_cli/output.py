@@ -23,6 +23,11 @@ def console(*, stderr: bool = False) -> Console:
     return Console(stderr=stderr, markup=False, highlight=False, emoji=False, width=width)
 
 
+def plain(text: str) -> str:
+    """Text from a device or a gateway must not steer the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
 def print_json(document: object) -> None:
     print(json.dumps(document, indent=2, allow_nan=False))
 
@@ -36,7 +41,7 @@ def print_table(
         justify_left = index < text_columns
         table.add_column(heading, justify="left" if justify_left else "right", overflow="fold")
     for row in rows:
-        table.add_row(*row)
+        table.add_row(*map(plain, row))
     console().print(table)
 
 

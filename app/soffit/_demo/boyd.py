@@ -4,7 +4,7 @@ import csv
 import math
 from pathlib import Path
 
-from soffit._demo import EXAMPLES
+from soffit._examples import EXAMPLES
 
 # The beams whose readings he kept and that were neither underloaded nor cracked beforehand.
 BEAMS = ("TD3", "KS2", "KD2", "DK1", "DK2", "NS1", "NS2", "FC1", "FC2")

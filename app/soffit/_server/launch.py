@@ -4,32 +4,30 @@ import asyncio
 import contextlib
 import gc
 import logging
+import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from pathlib import Path
 from typing import Any
 
-from soffit._cli.signals import stop_on_signal
 from soffit._server.listeners import bind, embedded_broker, http_service, url_of
 from soffit._server.parts import WHOLE_SITE, Parts, Service
 from soffit._server.running import Running
 from soffit._site import Site
 from soffit._web.access.accounts import Accounts
 from soffit._web.application import application
-from soffit_core import InputError, SoffitError
+from soffit_core import SoffitError
 from soffit_core.service import Backoff, MqttSettings
-from soffit_core.wire import check_name
 from soffit_ingest import Intake, Quarantine, Worker
 
 log = logging.getLogger(__name__)
 
 _RECEIVING_WITHIN_S = 60
 _COLLECT_AFTER_OBJECTS = 10_000
+_LONGEST_RESTART_S = 300
 
 
-def run_until_signalled(site: Site, parts: Parts) -> None:
-    stop = stop_on_signal()
+def run_site(site: Site, parts: Parts, stop: threading.Event) -> None:
     with _launched(site, parts) as (running, ended):
         _shorten_collections()
         log.info("Serving %s, with the broker at %s.", running.http_url, running.mqtt_url)
@@ -52,7 +50,7 @@ def receiving_site(site: Site) -> Iterator[Running]:
 @contextlib.contextmanager
 def _launched(site: Site, parts: Parts) -> Iterator[tuple[Running, Future[None]]]:
     if parts is WHOLE_SITE:
-        _check_bridges(site)
+        site.load_bridges()  # a faulty file ends the start, and not a service again and again
     started: Future[Running] = Future()
     stop: Future[None] = Future()
     with ThreadPoolExecutor(1, "site") as thread:
@@ -75,23 +73,6 @@ def _shorten_collections() -> None:
     gc.collect()
     gc.freeze()
     gc.set_threshold(_COLLECT_AFTER_OBJECTS)
-
-
-def _check_bridges(site: Site) -> None:
-    from soffit_models.bridge import load_bridge
-
-    seen: dict[str, Path] = {}
-    for path in site.bridges:
-        bridge = load_bridge(path).id
-        try:
-            check_name(bridge)
-        except InputError as error:
-            raise InputError(f"{path}: id: {error}") from None
-        if bridge in seen:
-            raise InputError(
-                f"{path}: id: '{bridge}' is also the id in {seen[bridge]}. Change one."
-            )
-        seen[bridge] = path
 
 
 async def _run(site: Site, parts: Parts, started: Future[Running], stop: Future[None]) -> None:
@@ -123,12 +104,15 @@ async def _run(site: Site, parts: Parts, started: Future[Running], stop: Future[
 
 
 async def _keep_up(service: Service, running: Running) -> None:
-    backoff = Backoff(1, 300)
+    backoff = Backoff(1, _LONGEST_RESTART_S)
     while True:
+        began = time.monotonic()
         try:
             return await service(running)
         except SoffitError as error:
             log.error("%s", error)
         except Exception:
             log.exception("A background service failed, and starts again.")
+        if time.monotonic() - began > _LONGEST_RESTART_S:  # or old faults would delay every restart
+            backoff.reset()
         await asyncio.sleep(backoff.next())

@@ -1,4 +1,4 @@
-"""What a process runs. To add to `soffit serve`, add a line to SERVICES or ROUTERS."""
+"""What a process runs. To add to `soffit serve`, add to WHOLE_SITE."""
 
 from collections.abc import Callable, Coroutine, Sequence
 from typing import Any, NamedTuple
@@ -17,19 +17,6 @@ from soffit._web.fieldwork.jobs import judge_uploads
 Service = Callable[[Running], Coroutine[Any, Any, None]]
 Router = Callable[[Running], APIRouter]
 
-SERVICES: list[Service] = [
-    gateway_service.service,
-    upkeep.keep_store,
-    keep_watch,
-    keep_mirror,
-    judge_uploads,
-]
-ROUTERS: list[Router] = [
-    health.router,
-    _api.router,
-    pages.router,
-]
-
 
 class Parts(NamedTuple):
     """What runs beside ingest."""
@@ -38,5 +25,8 @@ class Parts(NamedTuple):
     routers: Sequence[Router]
 
 
-WHOLE_SITE = Parts(SERVICES, ROUTERS)
-INGEST_ONLY = Parts([], [health.router])
+WHOLE_SITE = Parts(
+    services=[gateway_service.service, upkeep.keep_store, keep_watch, keep_mirror, judge_uploads],
+    routers=[health.router, _api.router, pages.router],
+)
+INGEST_ONLY = Parts(services=[], routers=[health.router])

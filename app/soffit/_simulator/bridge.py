@@ -1,16 +1,16 @@
 """What the pilot bridge's sensors would feel. The same seed and time always give the same."""
 
 import functools
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from soffit._examples import EXAMPLES
 from soffit_core import Floats
 from soffit_models.bridge import load_bridge
 from soffit_models.structure import Loads
 
-PILOT = Path(__file__).parents[1] / "examples" / "greene" / "bridge.toml"
+PILOT = EXAMPLES / "greene" / "bridge.toml"
 
 _KIP, _FOOT, _INCH = 4448.22, 0.3048, 0.0254
 _DAY_S, _YEAR_S = 86_400, 31_556_952

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from soffit._web.access.accounts import Accounts, Kind
 
 RoleName = Literal["viewer", "engineer"]
-Name = Annotated[str, typer.Argument(metavar="NAME")]
+Name = Annotated[str, typer.Argument(metavar="NAME", help="The account's name.")]
 RoleOption = Annotated[RoleName, typer.Option(help="A viewer reads. An engineer also acts.")]
 
 
@@ -30,7 +30,8 @@ def print_accounts(site_file: Path, kind: "Kind", *, as_json: bool) -> None:
         rows = [(one.name, one.role, iso_time(one.created_ns)) for one in accounts.of_kind(kind)]
     if as_json:
         keys = ("name", "role", "added")
-        print_json({"items": [dict(zip(keys, row, strict=True)) for row in rows]})
+        name = "users" if kind == "person" else "tokens"
+        print_json({name: [dict(zip(keys, row, strict=True)) for row in rows]})
     elif rows:
         print_table(("Name", "Role", "Added"), rows, text_columns=3)
     else:

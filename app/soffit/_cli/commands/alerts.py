@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from soffit._cli.commands._site_options import SiteFile
+from soffit._cli.commands._site_options import FromNow, SiteFile
 from soffit._cli.output import JsonFlag, console, print_json, print_table
 from soffit._cli.watch_options import BridgeId, By, Why, bridge_of, seconds_of
 from soffit_core import InputError, SoffitError, suggest
@@ -43,13 +43,12 @@ def list_(
     """List the alerts that are not resolved, the gravest first."""
     from soffit._site import load_site
     from soffit_core.service import iso_time
-    from soffit_models.bridge import load_bridge
 
     with _ledger(site_file) as ledger:
         alerts = ledger.search(bridge)[0] if resolved else ledger.live(bridge)
         if bridge and not alerts:
             known = {alert.bridge for alert in ledger.search()[0]}
-            known |= {load_bridge(path).id for path in load_site(site_file).bridges}
+            known |= set(load_site(site_file).load_bridges())
             if bridge not in known:
                 raise InputError(f"--bridge: the site has no '{bridge}'. {suggest(bridge, known)}")
     if as_json:
@@ -132,9 +131,7 @@ def expect_test(
     site_file: SiteFile,
     bridge: BridgeId = None,
     length: Annotated[_Text, typer.Option("--for", help='How long, such as "6 h".')] = None,
-    start: Annotated[
-        _Text, typer.Option("--from", help="ISO time, in the bridge's zone. By default now.")
-    ] = None,
+    start: FromNow = None,
     label: Annotated[str, typer.Option(help="The test's name.")] = "declared test",
     end: Annotated[bool, typer.Option("--end", help="End or cancel the declared tests.")] = False,
 ) -> None:

@@ -2,7 +2,7 @@ from typing import Annotated
 
 import typer
 
-from soffit._cli.commands._site_options import SiteFile
+from soffit._cli.commands._site_options import FromNow, SiteFile
 from soffit._cli.output import console
 from soffit._cli.watch_options import BridgeId, By, Why, bridge_of
 
@@ -12,11 +12,9 @@ def command(
     why: Why,
     bridge: BridgeId = None,
     sensor: Annotated[
-        list[str] | None, typer.Option(help="Only this sensor's level. May be repeated.")
+        list[str] | None, typer.Option(help="Only this sensor's level; repeatable.")
     ] = None,
-    start: Annotated[
-        str | None, typer.Option("--from", help="ISO time, in the bridge's zone. By default now.")
-    ] = None,
+    start: FromNow = None,
     by: By = None,
 ) -> None:
     """Start a new baseline for slow change, as after a repair or a replaced sensor."""

@@ -1,14 +1,9 @@
-from pathlib import Path
-from typing import Annotated
-
-import typer
-
-from soffit._cli.commands._site_options import StoreOption
+from soffit._cli.commands._site_options import StoreOption, TestFile
 from soffit._cli.output import JsonFlag, print_blocks, print_json
 
 
 def command(
-    test_file: Annotated[Path, typer.Argument(metavar="TEST.toml")],
+    test_file: TestFile,
     site_file: StoreOption = None,
     as_json: JsonFlag = False,
 ) -> None:

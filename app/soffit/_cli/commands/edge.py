@@ -6,9 +6,13 @@ import typer
 from soffit._cli.commands._site_options import JsonLogs
 from soffit_core import InputError
 
+_SECONDS = 5
+
 
 def command(
-    gateway_file: Annotated[Path, typer.Argument(metavar="GATEWAY.toml")],
+    gateway_file: Annotated[
+        Path, typer.Argument(metavar="GATEWAY.toml", help="The gateway's file.")
+    ],
     check: Annotated[
         bool, typer.Option("--check", help="Try every source and the broker. Nothing is sent.")
     ] = False,
@@ -23,8 +27,11 @@ def command(
         typer.Option(min=-80, max=200, help="The structure's temperature, for --zero."),
     ] = None,
     seconds: Annotated[
-        float, typer.Option(min=0.1, max=86_400, help="How long --check and --zero read.")
-    ] = 5,
+        float | None,
+        typer.Option(
+            min=0.1, max=86_400, help=f"How long --check and --zero read; {_SECONDS} by default."
+        ),
+    ] = None,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the result of --check or --zero as JSON.")
     ] = False,
@@ -38,12 +45,15 @@ def command(
     if (write or celsius is not None) and not zero:
         raise InputError("--write and --celsius go with --zero. Add it.")
     if not check and not zero:
+        if seconds or as_json:
+            raise InputError("--seconds and --json go with --check or --zero. Add one.")
         configure_logging(as_json=json_logs)
         _run(gateway_file)
         return
 
     from soffit._cli import installer
 
+    seconds = seconds or _SECONDS
     if zero:
         installer.zero(gateway_file, seconds, celsius, write=write, as_json=as_json)
     elif not installer.check(gateway_file, seconds, as_json=as_json):

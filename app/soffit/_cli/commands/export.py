@@ -4,32 +4,22 @@ from typing import Annotated
 
 import typer
 
-from soffit._cli.commands._site_options import SiteFile
-from soffit._cli.times import parse_time
-from soffit_core import InputError
-
-_Time = str | None
+from soffit._cli.commands._site_options import From, SiteFile, To, span_of
 
 
 def command(
     site_file: SiteFile,
     bridge: Annotated[str, typer.Option(help="The bridge's id.")],
     sensor: Annotated[list[str] | None, typer.Option(help="Only this sensor; repeatable.")] = None,
-    start: Annotated[_Time, typer.Option("--from", help="ISO time, UTC if it has no zone.")] = None,
-    end: Annotated[_Time, typer.Option("--to", help="Up to, but not at, this time.")] = None,
+    start: From = None,
+    end: To = None,
 ) -> None:
     """Print stored samples exactly, as CSV: time, sensor, value."""
-    from soffit._server.export import chosen_sensors, csv_text
+    from soffit._cli.exporting import chosen_sensors, csv_text
     from soffit._site import load_site
-    from soffit_ingest import EARLIEST_NS, LATEST_NS
 
-    span = (
-        parse_time("--from", start) if start else EARLIEST_NS,
-        parse_time("--to", end) if end else LATEST_NS,
-    )
-    if start and end and span[0] >= span[1]:
-        raise InputError("--to must be later than --from.")
     site = load_site(site_file)
+    span = span_of(site, bridge, start, end)
     with site.open_store() as store:
         sensors = chosen_sensors(site, store, bridge, sensor or [])
         try:

@@ -3,6 +3,7 @@ from typing import Annotated
 import typer
 
 from soffit._cli.commands._site_options import JsonLogs, SiteFile
+from soffit._cli.signals import stop_on_signal
 from soffit_core import InputError
 
 
@@ -14,7 +15,7 @@ def command(
     json_logs: JsonLogs = False,
 ) -> None:
     """Run one more ingest worker, which shares the load with the others of its site."""
-    from soffit._server.launch import run_until_signalled
+    from soffit._server.launch import run_site
     from soffit._server.parts import INGEST_ONLY
     from soffit._site import host_and_port, load_site
     from soffit_core.service import configure_logging
@@ -27,4 +28,4 @@ def command(
         )
     site.http.check_listener(host_and_port(listen)[0])
     configure_logging(as_json=json_logs)
-    run_until_signalled(site.model_copy(update={"listen": listen}), INGEST_ONLY)
+    run_site(site.model_copy(update={"listen": listen}), INGEST_ONLY, stop_on_signal())

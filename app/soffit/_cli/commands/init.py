@@ -4,24 +4,14 @@ from typing import Annotated
 import typer
 
 from soffit._cli.output import console
-from soffit_core import InputError
+from soffit._examples import copy_examples
 
 
 def command(
     folder: Annotated[Path, typer.Argument(help="Where to write them.")] = Path(),
 ) -> None:
     """Write commented starter files for your own bridge."""
-    from soffit._demo import EXAMPLES
-
-    starters = sorted((EXAMPLES / "starter").glob("*.toml"))
-    if taken := [file.name for file in starters if (folder / file.name).exists()]:
-        raise InputError(f"{folder}: it already holds {', '.join(taken)}. Name another folder.")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for file in starters:
-            (folder / file.name).write_bytes(file.read_bytes())
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be written: {error.strerror}.") from None
+    starters = copy_examples({"starter": folder})
     test = folder / "test.toml"
     console().print(
         f"Wrote {', '.join(file.name for file in starters)} in {folder.resolve()}.\n"

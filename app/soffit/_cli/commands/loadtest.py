@@ -4,11 +4,12 @@ from typing import Annotated
 
 import typer
 
+from soffit._cli.commands._site_options import TestFile
 from soffit._cli.output import JsonFlag, print_json
 
 
 def command(
-    test_file: Annotated[Path, typer.Argument(metavar="TEST.toml")],
+    test_file: TestFile,
     baseline: Annotated[
         Path | None, typer.Option(metavar="EARLIER.toml", help="An earlier test to compare with.")
     ] = None,

@@ -2,9 +2,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from soffit._cli.commands._site_options import SiteFile
+from soffit._cli.commands._site_options import FromNow, SiteFile
 from soffit._cli.output import JsonFlag, print_json, print_table
-from soffit_core import InputError, suggest
+from soffit._cli.watch_options import seconds_of
+from soffit_core import SECOND, InputError, suggest
 
 if TYPE_CHECKING:
     from soffit._server.gateway_orders import FullRateOrder
@@ -17,9 +18,7 @@ def command(
     site_file: SiteFile,
     bridge: Annotated[_Text, typer.Option(help="The bridge's id.")] = None,
     duration: Annotated[_Text, typer.Option("--for", help='How long, such as "3 h".')] = None,
-    start: Annotated[
-        _Text, typer.Option("--from", help="ISO time, in the bridge's zone. By default now.")
-    ] = None,
+    start: FromNow = None,
     gateway: Annotated[_Text, typer.Option(help="Only this gateway of the bridge.")] = None,
     label: Annotated[str, typer.Option(help="What it is for.")] = "",
     cancel: Annotated[_Text, typer.Option(metavar="ORDER", help="End this order now.")] = None,
@@ -32,15 +31,13 @@ def command(
     from soffit._server.gateway_orders import OrderBook
     from soffit._server.gateway_status import Gateways
     from soffit._site import load_site
-    from soffit_core.units import parse_quantity
-    from soffit_models.bridge import load_bridge
 
     site = load_site(site_file)
     with Gateways(site.data_dir) as gateways, OrderBook(site.data_dir) as book:
         known = gateways.latest()
         if duration:
             zones = {each.bridge: "UTC" for each in known}
-            zones |= {each.id: each.timezone for each in map(load_bridge, site.bridges)}
+            zones |= {each.id: each.timezone for each in site.load_bridges().values()}
             if bridge is None or bridge not in zones:
                 raise InputError(
                     f"--bridge: name one of the site's. {suggest(bridge or '', zones)}"
@@ -51,7 +48,7 @@ def command(
                     f"--gateway: {gateway!r} has not reported. {suggest(gateway, own)}"
                 )
             start_ns = parse_time("--from", start, zones[bridge]) if start else time.time_ns()
-            end_ns = start_ns + round(parse_quantity(duration, "s") * 1000) * 10**6
+            end_ns = start_ns + round(seconds_of("--for", duration) * SECOND)
             book.place(bridge, start_ns, end_ns, gateway, label)
         elif start or gateway or label:
             raise InputError('Say how long the order lasts, as in --for "3 h".')
@@ -64,7 +61,8 @@ def command(
         headings = ["Order", "Bridge", "From", "To", "Label", "Confirmed by", "Waiting for"]
         cells = [[c if isinstance(c, str) else ", ".join(c) for c in r.values()] for r in rows]
         print_table(headings, cells, text_columns=len(headings))
-        print("`soffit serve` sends each order. List them again to see that it was confirmed.")
+        if any(row["waiting_for"] or not row["confirmed_by"] for row in rows):
+            print("`soffit serve` sends each order. List them again to see that it was confirmed.")
     else:
         print("No order is open.")
 

@@ -3,11 +3,12 @@ from typing import Annotated
 
 import typer
 
+from soffit._cli.commands._site_options import TestFile
 from soffit._cli.output import JsonFlag, print_json
 
 
 def command(
-    test_file: Annotated[Path, typer.Argument(metavar="TEST.toml")],
+    test_file: TestFile,
     report: Annotated[
         Path | None, typer.Option(help="Write the field plan, as .html or .pdf.")
     ] = None,

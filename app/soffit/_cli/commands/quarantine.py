@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from soffit._cli.commands._site_options import SiteFile
-from soffit._cli.output import JsonFlag, print_json, print_table
+from soffit._cli.output import JsonFlag, plain, print_json, print_table
 from soffit_core import InputError
 
 if TYPE_CHECKING:
@@ -26,10 +26,12 @@ def list_messages(site_file: SiteFile, as_json: JsonFlag = False) -> None:
 
     with _opened(site_file, None) as (_, _, messages):
         if as_json:
-            print_json({"messages": [held._asdict() for held in messages]})
+            keys = ("id", "received", "topic", "reason", "bytes")
+            listed = [(h.id, iso_time(h.received_ns), h.topic, h.reason, h.size) for h in messages]
+            print_json({"messages": [dict(zip(keys, row, strict=True)) for row in listed]})
         elif messages:
             rows = [
-                (str(h.id), iso_time(h.received_ns), h.topic, _plain(h.reason), f"{h.size:,}")
+                (str(h.id), iso_time(h.received_ns), h.topic, h.reason, f"{h.size:,}")
                 for h in messages
             ]
             print_table(["Id", "Received", "Topic", "Reason", "Bytes"], rows, text_columns=4)
@@ -62,7 +64,7 @@ def replay(
         stored = 0
         for held in messages:
             if reason := intake.replay(held, renames):
-                print(f"{held.id} is still refused: {_plain(reason)}")
+                print(f"{held.id} is still refused: {plain(reason)}")
             else:
                 stored += 1
         print(f"Stored {stored} of {len(messages)} messages.")
@@ -97,8 +99,3 @@ def _opened(
             if number not in by_id:
                 raise InputError(f"There is no message {number}. See `soffit quarantine list`.")
         yield site, quarantine, [by_id[number] for number in dict.fromkeys(ids or by_id)]
-
-
-def _plain(text: str) -> str:
-    """A reason may quote what a gateway sent, which must not steer the terminal."""
-    return "".join(sign if sign.isprintable() else "?" for sign in text)

@@ -3,11 +3,8 @@ from typing import Annotated
 
 import typer
 
-from soffit._cli.commands._site_options import SiteFile
+from soffit._cli.commands._site_options import From, SiteFile, To, span_of
 from soffit._cli.output import JsonFlag, console, print_json
-from soffit_core import InputError
-
-_Time = str | None
 
 
 def command(
@@ -16,8 +13,8 @@ def command(
         Path, typer.Argument(metavar="GATEWAY.toml", help="With the corrected coefficients.")
     ],
     sensor: Annotated[list[str], typer.Option(help="The sensor's id; repeatable.")],
-    start: Annotated[_Time, typer.Option("--from", help="ISO time, UTC if it has no zone.")] = None,
-    end: Annotated[_Time, typer.Option("--to", help="Up to, but not at, this time.")] = None,
+    start: From = None,
+    end: To = None,
     replace: Annotated[
         bool,
         typer.Option("--replace", help="Correct ID itself, and keep its values as ID.original."),
@@ -25,19 +22,15 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Convert a sensor's stored wavelengths or raw readings again, into ID.corrected."""
-    from soffit._cli.times import parse_time
     from soffit._recalibrating import recalibrate
     from soffit._site import load_site
     from soffit_edge import Recalibration
-    from soffit_ingest import EARLIEST_NS, LATEST_NS
 
-    start_ns = parse_time("--from", start) if start else EARLIEST_NS
-    end_ns = parse_time("--to", end) if end else LATEST_NS
-    if start_ns >= end_ns:
-        raise InputError("--to must be later than --from.")
+    site = load_site(site_file)
     plans = [Recalibration(gateway_file, name) for name in dict.fromkeys(sensor)]
-    with load_site(site_file).open_store() as store:
-        outcomes = [recalibrate(store, p, start_ns, end_ns, replace=replace) for p in plans]
+    span = span_of(site, plans[0].bridge, start, end)
+    with site.open_store() as store:
+        outcomes = [recalibrate(store, plan, *span, replace=replace) for plan in plans]
     if as_json:
         print_json({"sensors": [outcome._asdict() for outcome in outcomes]})
         return

@@ -1,15 +1,9 @@
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from soffit._cli.output import console
-
-
-class _Units(StrEnum):
-    US = "us"
-    SI = "si"
 
 
 def command(
@@ -17,14 +11,16 @@ def command(
         list[Path], typer.Argument(metavar="TEST.toml...", help="This year's and earlier tests.")
     ],
     out: Annotated[
-        list[Path], typer.Option(help="Where to write it, as .html or .pdf. May be repeated.")
+        list[Path], typer.Option(help="Where to write it, as .html or .pdf; repeatable.")
     ],
     site_file: Annotated[
         Path | None,
         typer.Option("--site", metavar="SITE.toml", help="Add what that site has recorded."),
     ] = None,
     csv: Annotated[Path | None, typer.Option(help="A folder for the tables as CSV.")] = None,
-    units: Annotated[_Units | None, typer.Option(help="By default, the bridge's.")] = None,
+    units: Annotated[
+        Literal["us", "si"] | None, typer.Option(help="By default, the bridge's.")
+    ] = None,
 ) -> None:
     """The yearly report on the latest test, with the earliest as its baseline."""
     from dataclasses import replace
@@ -48,7 +44,7 @@ def command(
         if [other.plan.id for other in tests].count(test.plan.id) > 1:
             raise test.error("id", f"another test is also called '{test.plan.id}'. Rename one.")
     if units:
-        shown = {"units": units.value}
+        shown = {"units": units}
         tests = [replace(test, bridge=test.bridge.model_copy(update=shown)) for test in tests]
     tests.sort(key=lambda test: str(test.plan.date))
     *earlier, latest = (evaluate(test, gather(test, site)) for test in tests)

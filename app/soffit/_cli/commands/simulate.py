@@ -8,7 +8,7 @@ from soffit_core import InputError
 
 def command(
     gateway_file: Annotated[
-        Path, typer.Option("--gateway", help="Where to write a gateway's file that reads it.")
+        Path, typer.Option("--out", help="Where to write a gateway's file that reads it.")
     ] = Path("simulated-gateway.toml"),
     mqtt: Annotated[
         str, typer.Option(help="The broker for the nodes and the gateway.")

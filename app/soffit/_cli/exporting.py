@@ -1,5 +1,6 @@
-"""Stored samples as CSV."""
+"""What `soffit export` prints."""
 
+import contextlib
 import csv
 import io
 from collections.abc import Iterator, Sequence
@@ -8,26 +9,34 @@ import numpy as np
 
 from soffit._site import Site
 from soffit_core import InputError, Times, suggest
+from soffit_core.readers import Channel, find_channel
 from soffit_ingest import Store
 
 
 def chosen_sensors(site: Site, store: Store, bridge: str, wanted: Sequence[str]) -> list[str]:
-    """The stored sensors that are wanted. A name that the site does not know is refused."""
+    """The stored series that are wanted. A name that the site does not know is refused.
+
+    A sensor's id also stands for its `channel`, under which a gateway may have sent it.
+    """
     stored = store.sensors(bridge)
     if stored and set(wanted) <= set(stored):
         return list(dict.fromkeys(wanted)) or stored
-    from soffit_models.bridge import load_bridge
-
-    described = {one.id: one for one in map(load_bridge, site.bridges)}
+    described = site.load_bridges()
     if not stored and bridge not in described:
         hint = suggest(bridge, [*store.bridges(), *described])
         raise InputError(f"--bridge: the site has no bridge '{bridge}'. {hint}")
-    known = stored + [s.id for s in described[bridge].sensors] if bridge in described else stored
+    columns = {s.id: s.column for s in described[bridge].sensors} if bridge in described else {}
+    chosen = []
     for sensor in wanted:
-        if stored and sensor not in known:
-            hint = suggest(sensor, known)
+        if sensor in stored:
+            chosen.append(sensor)
+        elif sensor in columns:
+            with contextlib.suppress(InputError):  # it has sent nothing yet
+                chosen.append(find_channel(map(Channel, stored), columns[sensor]).name)
+        elif stored:
+            hint = suggest(sensor, [*stored, *columns])
             raise InputError(f"--sensor: '{bridge}' has no sensor '{sensor}'. {hint}")
-    return [sensor for sensor in dict.fromkeys(wanted) if sensor in stored]
+    return list(dict.fromkeys(chosen))
 
 
 def csv_text(
