@@ -57,6 +57,11 @@ def test_people_get_the_posting_rounded_down_in_their_units(tmp_path):
     assert "x = 5.79 m" in out
 
 
+def test_no_posting_is_not_declared_plainly_while_shear_is_unrated(tmp_path):
+    out = soffit("rate", written(tmp_path, BEAM, (', shear = "200 kip"', ""))).out
+    assert "No posting needed, but read the warnings" in out
+
+
 def test_a_vehicles_name_stays_text(tmp_path):
     path = written(tmp_path, BEAM, ("", 'vehicles."<b>[red]" = { axles = ["20 kip"] }'))
     assert "<b>[red]" in soffit("rate", path, "--report", tmp_path / "r.html").out

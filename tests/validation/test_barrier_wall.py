@@ -31,6 +31,11 @@ def table(name):
         return list(csv.DictReader(file))
 
 
+def mean_bond_stress(force, diameter, embedment):
+    """Eq. 3.1."""
+    return force / (math.pi * diameter * embedment)
+
+
 def gfrp(**changes):
     return design("barrier-wall", **changes).check()
 
@@ -73,8 +78,11 @@ def test_headed_bars_of_table_3_11():
     assert not ours.checks["anchorage-pullout"].ok
 
 
-def test_characteristic_load_of_table_5_6():
-    assert bond.characteristic_value([654.9, 621, 607]) == pytest.approx(566, 0.005)
+def test_a_short_wall_carries_at_least_the_moment_and_tension_of_statics():
+    """170 kN at 0.79 m, on 1.1 m of wall. The fits, made for 4 m or more, give far less."""
+    short = gfrp(level="PL-2", length="1.1 m")
+    assert value(short, "junction-interior.M", "kN*m/m") == pytest.approx(170 * 0.79 / 1.1)
+    assert value(short, "junction-interior.T", "kN/m") == pytest.approx(170 / 1.1)
 
 
 def test_test_load_over_design_load_of_table_5_1():
@@ -206,7 +214,7 @@ def test_his_bond_stresses_follow_from_his_loads():
     rows = table("pullout-tests.csv")
     for row in rows:
         sizes = float(row["bar_diameter_mm"]), float(row["embedment_mm"])
-        stress = bond.mean_bond_stress(1e3 * float(row["peak_load_kN"]), *sizes)
+        stress = mean_bond_stress(1e3 * float(row["peak_load_kN"]), *sizes)
         agrees = math.isclose(stress, float(row["bond_stress_MPa"]), rel_tol=0.015)
         assert agrees == (row["stress_matches_load"] == "yes"), row["specimen"]
     assert len(rows) == 253
@@ -214,8 +222,7 @@ def test_his_bond_stresses_follow_from_his_loads():
 
 def test_the_proposed_length_is_unsafe_for_straight_bars_in_slabs():
     stresses = [
-        bond.mean_bond_stress(load, d, length)
-        for d, length, _, load in pullouts("slab", "straight")
+        mean_bond_stress(load, d, length) for d, length, _, load in pullouts("slab", "straight")
     ]
     assert statistics.fmean(stresses) == pytest.approx(5.6, abs=0.1)
     assert statistics.fmean(over_proposed("slab", "straight")) < 0.75

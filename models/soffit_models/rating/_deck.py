@@ -4,14 +4,13 @@ import itertools
 
 import numpy as np
 
-from soffit_models._constants import FOOT, INCH, KIP
+from soffit_models import _hl93
+from soffit_models._constants import CONCRETE_UNIT_WEIGHT
 from soffit_models.design import DeckStrip, LimitState
 from soffit_models.rating._basis import Basis
 from soffit_models.rating._load_factors import Case, LoadFactors, reduction
 from soffit_models.rating._result import DeckRating, Outcome
 from soffit_models.rating._vehicles import HL93, Vehicle
-
-_DESIGN_AXLE = 32 * KIP
 
 
 def deck_outcome(basis: Basis, case: Case) -> Outcome | None:
@@ -46,7 +45,15 @@ def deck_ratings(basis: Basis) -> tuple[DeckRating, ...]:
 
 
 def _strip(basis: Basis) -> DeckStrip | None:
-    return basis.bridge.deck.strip if basis.bridge.deck else None
+    deck, girders = basis.bridge.deck, basis.bridge.girders
+    if not (deck and girders and deck.strip):
+        return None
+    if girders.count == 2:
+        basis.warn(
+            "The deck's moments are for a slab over three or more girders. On two, its sagging "
+            "is greater, and its rating is too high."
+        )
+    return deck.strip
 
 
 def _counts(state: LimitState) -> bool:
@@ -57,16 +64,16 @@ def _counts(state: LimitState) -> bool:
 def _factor(basis: Basis, strip: DeckStrip, state: LimitState, case: Case) -> float:
     factors = LoadFactors(1.0) if state.service else LoadFactors.for_strength(basis, case)
     capacity = state.capacity * (1.0 if state.service else reduction(basis, case.method))
-    live = state.live * _equivalent_axle(case.vehicle, strip.girder_spacing) / _DESIGN_AXLE
-    return max(capacity - float(factors.dead(state.dead, state.wearing)), 0.0) / (
-        factors.live * live
-    )
+    live = state.live * _equivalent_axle(case.vehicle, strip.girder_spacing) / _hl93.AXLE
+    # The bridge file may know of an overlay that the design file does not.
+    overlay = (basis.inputs.surfacing or 0.0) / (CONCRETE_UNIT_WEIGHT * strip.thickness)
+    dead = float(factors.dead(state.dead, max(state.wearing, overlay * state.dead)))
+    return max(capacity - dead, 0.0) / (factors.live * live)
 
 
 def _equivalent_axle(vehicle: Vehicle, girder_spacing: float) -> float:
-    """Close axles share one strip (LRFD Table 4.6.2.1.3-1), widened by their group's length."""
-    feet = girder_spacing / FOOT
-    strip = max(26 + 6.6 * feet, 48 + 3.0 * feet) * INCH
+    """Close axles share one strip, widened by their group's length."""
+    strip = max(_hl93.sagging_strip(girder_spacing), _hl93.hogging_strip(girder_spacing))
     x = np.cumsum([0.0, *vehicle.spacings])
     groups = itertools.combinations_with_replacement(range(len(x)), 2)
     return float(

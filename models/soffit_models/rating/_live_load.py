@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from soffit_core import Floats
+from soffit_models import _hl93
 from soffit_models._constants import FOOT, KIP
 from soffit_models.rating._basis import Basis
 from soffit_models.rating._line import Effect, Line
 from soffit_models.rating._vehicles import TANDEM, TYPE_3_3, Method, Vehicle
 
-_DESIGN_LANE = 0.64 * KIP / FOOT
 _QUEUE = 0.2 * KIP / FOOT
 _LONG_SPAN = 200 * FOOT
 _KNIFE_EDGES = np.array([18, 18, 26, 26])[:, None] * KIP
@@ -58,14 +58,14 @@ class LiveLoads:
 
     def of(self, vehicle: Vehicle, method: Method) -> Floats:
         if (vehicle, method) not in self._with_impact:
-            by_lrfd = self._hl93 if vehicle.kind == "design" else self._legal_or_permit
+            by_lrfd = self._design_load if vehicle.kind == "design" else self._legal_or_permit
             rule = by_lrfd if method == "LRFR" else self._by_standard_specifications
             self._with_impact[vehicle, method] = rule(vehicle)
         return self._with_impact[vehicle, method]
 
-    def _hl93(self, truck: Vehicle) -> Floats:
+    def _design_load(self, truck: Vehicle) -> Floats:
         """LRFD 3.6.1.3.1. Axles that relieve are left out, and the lane load takes no impact."""
-        impact, lane = 1 + self._basis["impact"], _DESIGN_LANE * self._lane
+        impact, lane = 1 + self._basis["impact"], _hl93.LANE * self._lane
         one = np.maximum(*(worst_position(self._line, v, self._adverse) for v in (truck, TANDEM)))
         longest = max(self._line.spans.lengths)
         two = self._two_over_a_pier(truck, 50 * FOOT, max(longest - 50 * FOOT, 0.0), self._adverse)
@@ -102,7 +102,7 @@ class LiveLoads:
         line, effects = self._line, self.static(vehicle)
         if vehicle.kind == "standard":
             self._basis.cite("lfr_vehicles")
-            effects = np.maximum(effects, _DESIGN_LANE * self._lane + self._knife_edges())
+            effects = np.maximum(effects, _hl93.LANE * self._lane + self._knife_edges())
         to_end = line.span_length - line.local_x
         loaded = np.array([line.span_length, line.hogging_length, to_end, line.local_x])
         return effects * (

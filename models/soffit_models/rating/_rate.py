@@ -13,7 +13,7 @@ from soffit_models.rating._deck import deck_outcome, deck_ratings
 from soffit_models.rating._girders.girders import Checks, Girders
 from soffit_models.rating._line import SHEARS, Line
 from soffit_models.rating._live_load import LiveLoads
-from soffit_models.rating._load_factors import Case
+from soffit_models.rating._load_factors import Case, LoadFactors
 from soffit_models.rating._posting import must_close, posting
 from soffit_models.rating._result import (
     MemberRating,
@@ -167,12 +167,22 @@ class _Rater:
         return self._diagnosis.by_k(case, checks), self._diagnosis.by_model(case, checks)
 
     def _with_proof(self, case: Case, checks: Checks, factors: Floats, calculated: float) -> Floats:
-        """A proof load shows an operating capacity, so it leaves inventory and HL-93 factors."""
-        vehicle, carried = case.vehicle, self._carried
-        if self._proof_test is None or case.level == "inventory" or vehicle.kind == "design":
+        """A proof load shows an operating capacity, so it raises no inventory or HL-93 factor."""
+        basis, vehicle, carried = self._basis, case.vehicle, self._carried
+        if self._proof_test is None:
             return factors
+        if case.level == "inventory" or vehicle.kind == "design":
+            if not (carried and carried.distress):
+                return factors
+            target = proof_target(basis, self._proof_test, vehicle, None)
+            ceiling = carried.ceiling(self._proofs.get(vehicle) or carried.result(target))
+            operating, own = (
+                LoadFactors.for_strength(basis, each).live
+                for each in (case._replace(level="operating"), case)
+            )
+            return _capped(factors, ceiling * operating / own)
         if vehicle not in self._proofs:
-            target = proof_target(self._basis, self._proof_test, vehicle, calculated)
+            target = proof_target(basis, self._proof_test, vehicle, calculated)
             self._proofs[vehicle] = carried.result(target) if carried else target
         if carried is None:
             return factors
@@ -180,8 +190,7 @@ class _Rater:
         if carried.can_raise:
             proved = carried.proved(proof)[[limit.effect for limit in checks.limits]]
             factors = np.maximum(factors, proved)
-        # Scaling, unlike clipping, leaves the weakest place to govern.
-        return factors * min(1.0, carried.ceiling(proof) / max(factors.min(), 1e-9))
+        return _capped(factors, carried.ceiling(proof))
 
     def _terms(self, case: Case, checks: Checks) -> Terms:
         at = checks.governing(checks.factors())
@@ -209,6 +218,11 @@ class _Rater:
         return tuple(members)
 
 
+def _capped(factors: Floats, ceiling: float) -> Floats:
+    """Scaling, unlike clipping, leaves the weakest place to govern."""
+    return factors * min(1.0, ceiling / max(factors.min(), 1e-9))
+
+
 def _by_proof_alone(basis: Basis, test: LoadTest, evaluation: Evaluation | None) -> Rating:
     """For a bridge of unknown strength. Only a load that proved every span can set its posting."""
     basis.warn("The bridge file gives no strengths, so nothing is calculated.")
@@ -219,9 +233,9 @@ def _by_proof_alone(basis: Basis, test: LoadTest, evaluation: Evaluation | None)
     line = Line(basis.bridge)
     carried = ProofLoad(basis, line, LiveLoads(basis, line), evaluation)
     proofs = [carried.result(target) for target in proofs]
-    is_whole = carried.can_raise and len(proofs[0].spans) == len(basis.bridge.spans)
+    is_whole = carried.can_raise and carried.covers_every_span(proofs[0])
     postings = [
-        posting(basis, proof.vehicle, float(carried.factors(proof).min()))
+        posting(basis, proof.vehicle, carried.least_factor(proof))
         for proof in proofs
         if is_whole and proof.vehicle.kind in _POSTED
     ]

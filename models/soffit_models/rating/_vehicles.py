@@ -1,8 +1,9 @@
 """The vehicles that a bridge is rated for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
+from soffit_models import _hl93
 from soffit_models._constants import FOOT, KIP
 from soffit_models.rating._basis import Basis
 
@@ -42,18 +43,17 @@ class Vehicle:
 
 
 def _in_us_units(
-    name: str, kind: Kind, kips: tuple[float, ...], feet: tuple[float, ...], stretch: float = 0.0
+    name: str, kind: Kind, kips: tuple[float, ...], feet: tuple[float, ...]
 ) -> Vehicle:
-    axles, spacings = tuple(k * KIP for k in kips), tuple(f * FOOT for f in feet)
-    return Vehicle(name, kind, axles, spacings, stretch * FOOT)
+    return Vehicle(name, kind, tuple(k * KIP for k in kips), tuple(f * FOOT for f in feet))
 
 
-HL93 = _in_us_units("HL-93", "design", (8, 32, 32), (14, 14), stretch=16)
-TANDEM = _in_us_units("HL-93 tandem", "design", (25, 25), (4,))
+HL93 = Vehicle("HL-93", "design", *_hl93.TRUCK, stretch=16 * FOOT)
+TANDEM = Vehicle("HL-93 tandem", "design", *_hl93.TANDEM)
 TYPE_3_3 = _in_us_units("Type 3-3", "legal", (12, 12, 12, 16, 14, 14), (15, 4, 15, 16, 4))
 _STANDARD = (
     HL93,
-    _in_us_units("HS20", "standard", (8, 32, 32), (14, 14), stretch=16),
+    replace(HL93, name="HS20", kind="standard"),
     _in_us_units("H20", "standard", (8, 32), (14,)),
     _in_us_units("Type 3", "legal", (16, 17, 17), (15, 4)),
     _in_us_units("Type 3S2", "legal", (10, 15.5, 15.5, 15.5, 15.5), (11, 4, 22, 4)),

@@ -163,6 +163,26 @@ def test_the_deck_is_rated_and_can_govern():
     assert kip(rating.dead_loads[0][1]) * 0.3048 == printed("0.140")
 
 
+def test_surfacing_that_the_bridge_file_gives_loads_the_deck_too():
+    """75 psf is 6/7 of the 7 in slab's own weight, and the deck's design file has none."""
+    design = ("composite = false", 'composite = false\ndesign = "../greene/deck.toml"')
+    bridge = bridge_of(WORKED, design, ('"25 psf"', '"75 psf"'))
+    state = next(s for s in bridge.deck.strip.limit_states if s.id == "flexure-negative")
+    found = next(s for s in rate(bridge).deck if s.limit_state == state.title)
+    reserve = 0.95 * state.capacity - (1.25 + 1.5 * 6 / 7) * state.dead
+    assert found.inventory == pytest.approx(reserve / (1.75 * state.live))
+
+
+def test_a_deck_on_two_girders_is_said_to_be_outside_its_method():
+    design = ("composite = false", 'composite = false\ndesign = "../greene/deck.toml"')
+    narrow = (("count = 4", "count = 2"), ('"24 ft"', '"12 ft"'), ('"22 ft"', '"10 ft"'))
+    assert any("three or more" in w for w in rate(bridge_of(WORKED, design, *narrow)).warnings)
+
+
+def test_a_beams_share_in_shear_is_listed_as_assumed():
+    assert "rating.distribution.shear" in [each.key for each in rate(bridge_of(BEAM)).assumptions]
+
+
 def test_hybrid_beams_agree_with_their_design_sheet():
     """The sheet works flexure at mid-span and shear at tenth points, with its own live loads."""
     sheet = load_design(EXAMPLES / "design" / "hybrid-composite-beam.toml").check()
@@ -186,6 +206,9 @@ def test_continuous_hybrid_beams_carry_their_own_weight_as_simple_spans():
     ("text", "edits", "words"),
     [
         (WORKED, [('yield_strength = "33 ksi"', "")], "girders.yield_strength: a rating needs it"),
+        (WORKED, [('"33 ksi"', '"250 ksi"')], "girders.yield_strength: .* 20 to 100 ksi"),
+        (WORKED, [("false", "true"), ('"4 ksi"', '"30 ksi"')], "deck.concrete_strength: .* 15 ksi"),
+        (HYBRID, [('"76 in"', '"60 in"')], "girders.spacing: .* deck.width"),
         (WORKED, [("", "factors = { inventry = 2 }")], "Did you mean 'inventory'"),
         (WORKED, [("", "factors = { impact = 33 }")], "outside 0 to 1"),
         (WORKED, [("", 'vehicles.SU4 = { axles = ["9 kip"] }')], "standard vehicle"),

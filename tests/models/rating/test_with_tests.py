@@ -174,6 +174,23 @@ def test_a_proof_load_away_from_the_kerbs_raises_nothing(tmp_path):
     assert says(rating, "both kerbs")
 
 
+def test_a_proof_load_at_the_kerbs_counts_only_for_what_it_caused_there(tmp_path):
+    """The trucks kept to the middle at mid-span, so the outer girders' sagging is not proved."""
+    stops = [(34, [8, 16]), (19.01, [4, 20])]
+    rating = rated(write_test(tmp_path, axle=30.3, stops=stops, extra="[rating.proof]"))
+    assert rating.of(*TYPE_3).adopted.factor < 0.8
+    assert says(rating, "both kerbs")
+
+
+def test_a_beam_is_proved_in_shear_for_the_lanes_that_it_takes_in_shear(tmp_path):
+    plain, sheared = (
+        rated(proof_test(tmp_path, 0.5, edited(BEAM, ("0.5", shares)), ys=[0])).proofs[0]
+        for shares in ("0.5", "0.5, shear = 0.8")
+    )
+    assert sheared.factor == pytest.approx(plain.factor)
+    assert sheared.shear_factor == pytest.approx(plain.shear_factor * 0.5 / 0.8)
+
+
 def test_distress_caps_a_calculated_rating(tmp_path):
     strong = edited(WORKED, ('"33 ksi"', '"50 ksi"'))
     rating = rated(proof_test(tmp_path, 0.6, strong, keys="distress = true"))
@@ -181,6 +198,11 @@ def test_distress_caps_a_calculated_rating(tmp_path):
     assert rating.proofs[0].factor == pytest.approx(0.88 * 0.6 * 347.28 / 349.6, rel=1e-3)
     assert row.calculated.factor > 1
     assert row.adopted.factor <= rating.proofs[0].factor
+    inventory, operating = (
+        rating.of("Type 3", "LFR", level).adopted.factor for level in ("inventory", "operating")
+    )
+    assert inventory == pytest.approx(operating * 1.3 / 2.17)
+    assert rating.of("HL-93", "LRFR", "operating").adopted.factor < row.adopted.factor
 
 
 def test_a_proof_load_rates_a_bridge_of_unknown_strength(tmp_path):
@@ -189,6 +211,11 @@ def test_a_proof_load_rates_a_bridge_of_unknown_strength(tmp_path):
     assert rating.ratings == ()
     proof = next(proof for proof in rating.proofs if proof.vehicle.name == "Type 3")
     assert rating.postings[0].factor == proof.shear_factor < proof.factor
+
+
+def test_a_proof_load_for_fewer_lanes_than_the_roadway_has_asks_for_review(tmp_path):
+    rating = rated(proof_test(tmp_path, 0.6, keys="lanes = 1"))
+    assert any(r.adverse and "1 of the roadway's 2 lanes" in r.text for r in rating.remarks)
 
 
 def test_a_test_of_another_bridge_is_refused(tmp_path):

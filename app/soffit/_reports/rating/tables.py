@@ -120,8 +120,9 @@ def deck(rating: Rating) -> list[Table]:
         for s in rating.deck
     ]
     caption = (
-        "The deck between girders under HL-93's axle, with the dead loads of its design file. "
-        "Service limits take load factors of 1, and concern its life, not posting."
+        "The deck between girders under HL-93's axle, with the dead loads of its design file, "
+        "or any heavier surfacing that the bridge file gives. Service limits take load factors of "
+        "1, and concern its life, not posting."
     )
     tones: list[Tone] = ["warning" if state.inventory < 1 else "neutral" for state in rating.deck]
     headings = ["Limit state", "Source", "Can govern", "Inventory", "Operating"]

@@ -20,11 +20,15 @@ def summary(rating: Rating) -> Summary:
         now, before = factor_text(design.adopted.factor), factor_text(design.calculated.factor)
         text += f" The HL-93 inventory factor is {now}"
         text += f" ({governed_by(rating.bridge, design.adopted)})"
-        text += f", against {before} by calculation alone" * (now != before)
-        is_adverse = any(remark.adverse for remark in rating.remarks)
-        text += "; the test's findings need an engineer's review." if is_adverse else "."
-        if is_adverse and tone == "good":
-            tone, title = "warning", f"{title}, but review the test"
+        text += f", against {before} by calculation alone." if now != before else "."
+    is_adverse = any(remark.adverse for remark in rating.remarks)
+    if is_adverse:
+        text += " The test's findings need an engineer's review."
+    if tone == "good" and (is_adverse or rating.warnings):
+        tone, title = (
+            "warning",
+            f"{title}, but {'review the test' if is_adverse else 'read the warnings'}",
+        )
     return Summary(tone, title + " (simulated data)" * rating.simulated, text)
 
 

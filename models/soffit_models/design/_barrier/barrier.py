@@ -136,9 +136,7 @@ class BarrierWall(BarrierFile):
         sheet.step("Load per length of wall", "F = M_interior / He", load, m.LINE_LOAD)
         state = strip.state(load)
         if strip.deck:
-            sheet.step(
-                "Weight of the wall", "G = γc * H * (t0 + t1) / 2", strip.weight, m.LINE_LOAD
-            )
+            sheet.step("Weight of the wall", "G = γc * H * (t0 + t1) / 2", self.weight, m.LINE_LOAD)
             inertia, moment = m.INERTIA_PER_WIDTH, m.MOMENT_PER_WIDTH
             sheet.step("Deck: gross inertia", "Ig = b * td^3 / 12", strip.deck.gross, inertia)
             formula = "Mcr = 2 * 7.5 * sqrt(f'c_deck[psi]) [psi] * Ig / td"
@@ -186,11 +184,6 @@ class _Strip:
         return cls(file, Stiffness.of(file.base(place)), deck)
 
     @property
-    def weight(self) -> float:
-        file = self.file
-        return CONCRETE_UNIT_WEIGHT * file.height * (file.top_thickness + file.base_thickness) / 2
-
-    @property
     def arm(self) -> float:
         return self.file.load_height + (self.file.deck.thickness / 2 if self.file.deck else 0.0)
 
@@ -205,7 +198,7 @@ class _Strip:
             rule = sections.branson_inertia if self.has_steel_deck else sections.bischoff_inertia
             inertia = float(rule(load * self.arm, deck.cracking_moment, deck.gross, deck.cracked))
             overhang, stiffness = file.deck.overhang, deck.modulus * inertia
-            rotation = loads.overhang_rotation(load, self.arm, self.weight, overhang, stiffness)
+            rotation = loads.overhang_rotation(load, self.arm, file.weight, overhang, stiffness)
         stiffness = self.wall.modulus * (self.wall.cracked if cracked_wall else self.wall.gross)
         top = loads.wall_displacement(load, file.height, file.load_height, rotation, stiffness)
         return _State(inertia, rotation, top)

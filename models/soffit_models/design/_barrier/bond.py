@@ -4,8 +4,6 @@ These formulas are empirical, so here lengths are in mm, stresses in MPa and for
 """
 
 import math
-import statistics
-from collections.abc import Sequence
 from typing import Literal
 
 BarEnd = Literal["straight", "headed", "hook"]
@@ -78,15 +76,3 @@ def cone_breakout_length(force: float, concrete: float, phi: float = 0.65) -> fl
 def head_pullout_length(force: float, diameter: float, concrete: float) -> float:
     """L = P / (4.87 db sqrt(f'c)) for a headed bar. Eq. 3.29."""
     return force / (4.87 * diameter * math.sqrt(concrete))
-
-
-def mean_bond_stress(force: float, diameter: float, embedment: float) -> float:
-    """tau = P / (pi db L), in any consistent units. Khederzadeh (2014) Eq. 3.1."""
-    return force / (math.pi * diameter * embedment)
-
-
-def characteristic_value(results: Sequence[float]) -> float:
-    """mean (1 - 1.645 V) / (1 + 1.645 V / sqrt(n)) of test results. Khederzadeh (2014) Eq. 3.1b."""
-    mean = statistics.fmean(results)
-    spread = 1.645 * statistics.stdev(results) / mean
-    return mean * (1 - spread) / (1 + spread / math.sqrt(len(results)))

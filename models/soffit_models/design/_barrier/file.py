@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from soffit_core.config import Table
 from soffit_core.units import PositiveForce, PositiveLength, PositiveStress, quantity
+from soffit_models._constants import CONCRETE_UNIT_WEIGHT
 from soffit_models.design._barrier.bond import BarEnd
 from soffit_models.design._barrier.loads import (
     DESIGN_LOADS,
@@ -157,6 +158,11 @@ class BarrierFile(Design):
     @property
     def loads(self) -> DesignLoads:
         return DESIGN_LOADS[self.level]
+
+    @property
+    def weight(self) -> float:
+        """Per length."""
+        return CONCRETE_UNIT_WEIGHT * self.height * (self.top_thickness + self.base_thickness) / 2
 
     @property
     def road_level(self) -> float:

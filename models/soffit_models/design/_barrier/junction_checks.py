@@ -86,6 +86,14 @@ def _record_demand(sheet: Sheet, wall: BarrierFile, place: Place) -> None:
         sheet.step("Tension factor, rigid base", "fT", loads.FIXED_BASE[key][1])
     sheet.step("Moment", "M = fM * Ft[kN] [kN*m/m]", sheet["fM"] * force, m.MOMENT_PER_WIDTH)
     sheet.step("Deck tension", "T = fT * Ft[kN] [kN/m]", sheet["fT"] * force, m.LINE_LOAD)
+    # The factors are for long walls. No wall can spread the load beyond its own length.
+    sheet.cite("Statics")
+    mean = force / wall.length
+    if sheet["M"] < mean * wall.load_height:
+        title = "Moment, at least its mean along the wall"
+        sheet.step(title, "M = Ft * He / Lb", mean * wall.load_height, m.MOMENT_PER_WIDTH)
+    if sheet["T"] < mean:
+        sheet.step("Deck tension, at least its mean", "T = Ft / Lb", mean, m.LINE_LOAD)
 
 
 def _record_fits(sheet: Sheet, wall: BarrierFile, deck: Deck, place: Place) -> None:

@@ -91,8 +91,6 @@ class ConcreteSlabFile(DeckFile):
             >= self.thickness
         ):
             raise ValueError("the two mats and their covers do not fit in the thickness.")
-        if self.flange_width >= self.girder_spacing:
-            raise ValueError("flange_width must be less than girder_spacing.")
         if (self.allowable_concrete_stress or 0) > self.concrete_strength:
             raise ValueError("allowable_concrete_stress cannot be more than concrete_strength.")
         if not self.wheel_moments and not 2 * FOOT <= self.effective_span <= 24 * FOOT:

@@ -1,6 +1,6 @@
 """The checks of a slab that is reinforced with two layers of pultruded GFRP I-bars."""
 
-from soffit_models import sections
+from soffit_models import _hl93, sections
 from soffit_models._constants import CONCRETE_UNIT_WEIGHT, FOOT, INCH, KSI
 from soffit_models.design import _flexure as flexure
 from soffit_models.design._decks import gridform_clauses as clauses
@@ -15,7 +15,7 @@ from soffit_models.design._sheet.results import Calculation
 from soffit_models.design._sheet.sheet import GIVEN, Sheet
 
 _MOMENT_COEFFICIENTS = {"positive": 0.08, "negative": 0.10}
-_WHEEL = live_load.DYNAMIC_ALLOWANCE * live_load.DESIGN_WHEEL
+_WHEEL = (1 + _hl93.IMPACT) * live_load.DESIGN_WHEEL
 _SPACINGS = tuple(inches * INCH for inches in (3, 4, 4.5, 5, 6, 7))
 _STRENGTHS = tuple(ksi * KSI for ksi in (4, 5, 6, 7, 8))
 

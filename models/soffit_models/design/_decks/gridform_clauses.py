@@ -5,10 +5,11 @@ Arguments and results are in newtons and metres.
 
 import math
 
-from soffit_models._constants import INCH, KSI, PSI
+from soffit_models import _hl93
+from soffit_models._constants import KSI, PSI
 from soffit_models.design._sheet.measures import MM, MPA
 
-TYRE_PERIMETER = 2 * (20 + 10) * INCH
+TYRE_PERIMETER = 2 * sum(_hl93.TYRE)
 PUNCHING_PHI = 0.75
 
 

@@ -121,8 +121,6 @@ class GridformFile(DeckFile):
             )
         if self.net_area <= 0:
             raise ValueError("the cross rods' holes take up all of a bar. Check bars.area.")
-        if self.flange_width >= self.girder_spacing:
-            raise ValueError("flange_width must be less than girder_spacing.")
         if not self.wheel_moments and not live_load.is_tabulated(self.girder_spacing):
             raise ValueError(
                 f"girder_spacing: {live_load.TABLE} is held for 4 to 12 ft only. Add "

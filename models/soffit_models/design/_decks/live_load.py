@@ -8,13 +8,13 @@ from typing import Literal
 import numpy as np
 
 from soffit_core import Floats, InputError
+from soffit_models import _hl93
 from soffit_models._constants import FOOT, INCH, KIP
 
 GirderType = Literal["steel", "timber", "precast-i", "precast-t", "box"]
 
 TABLE = "AASHTO LRFD Table A4-1"
-DESIGN_WHEEL = 16 * KIP
-DYNAMIC_ALLOWANCE = 1.33
+DESIGN_WHEEL = _hl93.AXLE / 2
 
 _OFFSETS_IN_INCHES = (0, 3, 6, 9, 12, 18, 24)
 WIDEST_OFFSET = _OFFSETS_IN_INCHES[-1] * INCH

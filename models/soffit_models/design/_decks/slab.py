@@ -2,11 +2,14 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, Self
+
+from pydantic import model_validator
 
 from soffit_core.config import Table
 from soffit_core.units import PositiveLength
-from soffit_models._constants import FOOT, INCH, PSF
+from soffit_models import _hl93
+from soffit_models._constants import INCH, PSF
 from soffit_models.design import _flexure as flexure
 from soffit_models.design._decks import live_load
 from soffit_models.design._design import Design
@@ -46,6 +49,12 @@ class DeckFile(Design):
     crack_width_limit: PositiveLength = 0.02 * INCH
     crack_width_required: bool = False
     wheel_moments: WheelMoments | None = None
+
+    @model_validator(mode="after")
+    def _spans_a_gap(self) -> Self:
+        if self.flange_width >= self.girder_spacing:
+            raise ValueError("flange_width must be less than girder_spacing.")
+        return self
 
     @property
     def hogging_offset(self) -> float:
@@ -152,11 +161,6 @@ def crack_width(
     return 2 * strain * beta * bond * math.hypot(thickness - depth, spacing / 2)
 
 
-def strip_width(spacing: float) -> float:
-    """26 + 6.6 S in inches, S in ft. AASHTO LRFD Table 4.6.2.1.3-1. Takes and gives m."""
-    return (26 + 6.6 * spacing / FOOT) * INCH
-
-
 def fixed_end_deflection(point: float, line: float, span: float, stiffness: float) -> float:
     """P S^3 / (192 EI) + w S^4 / (384 EI) at midspan, in N and m."""
     return (point * span**3 / 192 + line * span**4 / 384) / stiffness
@@ -207,7 +211,8 @@ def record_deflection(sheet: Sheet, deck: DeckFile, wheel: float, uniform: float
     """Follows `record_cracking` and a step for Ie. `wheel` includes impact."""
     span = deck.girder_spacing
     sheet.cite(DEFLECTION_CLAUSE)
-    width = sheet.step("Strip width", "W = (26 + 6.6 * S[ft]) [in]", strip_width(span), m.LENGTH)
+    width = _hl93.sagging_strip(span)
+    sheet.step("Strip width", "W = (26 + 6.6 * S[ft]) [in]", width, m.LENGTH)
     inertia = sheet.step("Inertia of the strip", "I = Ie * W", sheet["Ie"] * width, m.INERTIA)
     sheet.step("Wheel with impact", "P", wheel, m.FORCE)
     sheet.step("Lane load", "qL", _LANE_PRESSURE, m.PRESSURE)

@@ -13,7 +13,8 @@ from soffit_core.units import (
     PositiveStress,
     UnitWeight,
 )
-from soffit_models._constants import FOOT, INCH, KIP, KSI, PCF
+from soffit_models import _hl93
+from soffit_models._constants import INCH, KSI, PCF
 from soffit_models.design._design import Design
 from soffit_models.design._fields import (
     BarStrength,
@@ -117,8 +118,8 @@ class Loads(Table):
     superimposed: Weight = 0.0
     wearing: Weight = 0.0
     construction: Weight = 0.0
-    impact: Impact = 0.33
-    lane: Weight = 0.64 * KIP / FOOT
+    impact: Impact = _hl93.IMPACT
+    lane: Weight = _hl93.LANE
     axles: Annotated[tuple[PositiveForce, ...], Field(max_length=60)] = ()
     axle_spacings: tuple[PositiveLength, ...] = ()
 

@@ -5,15 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from soffit_core import Floats
-from soffit_models._constants import FOOT, KIP
+from soffit_models import _hl93
 from soffit_models.design._hybrid.file import Loads
 
 Influence = Callable[[Floats], Floats]
 Vehicle = tuple[tuple[float, ...], tuple[float, ...]]
 
-# AASHTO LRFD 3.6.1.2: the axles, and the spacings between them.
-_TRUCK: Vehicle = (8 * KIP, 32 * KIP, 32 * KIP), (14 * FOOT, 14 * FOOT)
-_TANDEM: Vehicle = (25 * KIP, 25 * KIP), (4 * FOOT,)
 _POINTS = 400
 _BESIDE = np.array([-1e-9, 1e-9])
 
@@ -29,7 +26,8 @@ def shear_line(x: float, span: float, relief: float = 0.0) -> Influence:
 
 def worst_effect(loads: Loads, line: Influence, x: float, span: float) -> float:
     """The largest positive effect at `x` of a vehicle with impact, plus the lane load."""
-    vehicles = [(loads.axles, loads.axle_spacings)] if loads.axles else [_TRUCK, _TANDEM]
+    own = loads.axles, loads.axle_spacings
+    vehicles: list[Vehicle] = [own] if loads.axles else [_hl93.TRUCK, _hl93.TANDEM]
     axles = max(_vehicle_effect(vehicle, line, x, span) for vehicle in vehicles)
     return (1 + loads.impact) * axles + _lane_effect(loads, line, span)
 
@@ -38,7 +36,7 @@ def worst_deflection(loads: Loads, line: Influence, span: float) -> float:
     """The truck, or a quarter of it with the lane: AASHTO LRFD 3.6.1.3.2. Given axles add to it."""
     if loads.axles:
         return worst_effect(loads, line, span / 2, span)
-    truck = (1 + loads.impact) * _vehicle_effect(_TRUCK, line, span / 2, span)
+    truck = (1 + loads.impact) * _vehicle_effect(_hl93.TRUCK, line, span / 2, span)
     return max(truck, truck / 4 + _lane_effect(loads, line, span))
 
 

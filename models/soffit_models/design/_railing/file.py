@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from soffit_core.config import Table
 from soffit_core.units import PositiveArea, PositiveForce, PositiveLength
+from soffit_models._constants import CONCRETE_UNIT_WEIGHT
 from soffit_models.design._design import Design
 from soffit_models.design._fields import (
     BarStrength,
@@ -92,6 +93,14 @@ class RailingFile(Design):
         ):
             raise ValueError("load_height must lie on the rail, between its underside and its top.")
         return self
+
+    @property
+    def weight(self) -> float:
+        """Of the rail and its posts, per length."""
+        rail, post = self.rail, self.post
+        solid = post.width / (post.width + self.opening)
+        area = rail.depth * rail.thickness + solid * (self.height - rail.depth) * post.thickness
+        return CONCRETE_UNIT_WEIGHT * area
 
     @property
     def post_load_height(self) -> float:

@@ -8,7 +8,7 @@ from soffit_core.units import from_si
 
 Units = Literal["us", "si"]
 
-MM, MPA, KN = 1e-3, 1e6, 1e3
+MM, MPA = 1e-3, 1e6
 
 _DIGITS = 4
 _TYPESET = {"^2": "²", "^3": "³", "^4": "⁴", "*": "·", "microstrain": "µε"}

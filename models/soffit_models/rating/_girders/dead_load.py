@@ -6,7 +6,6 @@ import numpy as np
 
 from soffit_core import Floats
 from soffit_models._constants import CONCRETE_UNIT_WEIGHT, FOOT, KIP, PCF, PSF, STEEL_UNIT_WEIGHT
-from soffit_models.design import BarrierWall, OpenPostRailing
 from soffit_models.rating._basis import Basis
 from soffit_models.rating._girders.roadway import Roadway
 from soffit_models.rating._line import Line
@@ -51,7 +50,7 @@ def girder_weights(basis: Basis) -> list[Weights]:
     )
     if basis.bridge.railing:
         file = basis.bridge.railing.design
-        railing, origin = _railing_weight(file.design), f", from its shape in {file.path.name}"
+        railing, origin = file.design.weight, f", from its shape in {file.path.name}"
     railing = basis.given_or(
         "railing_weight",
         railing,
@@ -102,16 +101,6 @@ def _own_weight(basis: Basis, deck: Deck) -> float:
         "diaphragms and fittings.",
     )
     return weight
-
-
-def _railing_weight(railing: BarrierWall | OpenPostRailing) -> float:
-    if isinstance(railing, BarrierWall):
-        area = railing.height * (railing.top_thickness + railing.base_thickness) / 2
-    else:
-        rail, post = railing.rail, railing.post
-        solid = post.width / (post.width + railing.opening)
-        area = rail.depth * rail.thickness + solid * (railing.height - rail.depth) * post.thickness
-    return _UNIT_WEIGHTS["concrete"] * area
 
 
 def _haunch_area(basis: Basis, deck: Deck) -> float:

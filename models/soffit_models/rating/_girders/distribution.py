@@ -45,6 +45,10 @@ def distribute(basis: Basis, line: Line, method: Method, *, diaphragms: bool) ->
                 "a single beam needs the lanes that it carries. Add [rating.distribution] with, "
                 "say, moment = 1.2 for one whole lane with its multiple presence.",
             )
+        if given.shear is None:
+            basis.assume(
+                "rating.distribution.shear", "The beam takes as many lanes in shear as in bending."
+            )
         shares = np.zeros((2, 1, 4, len(line.x))) + given.moment
     elif given and given.shear:
         shares = np.zeros((2, len(deck.girder_y), 4, len(line.x)))

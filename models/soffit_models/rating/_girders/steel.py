@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from soffit_core import Floats
-from soffit_models._constants import FOOT
+from soffit_models._constants import FOOT, KSI
 from soffit_models.rating._basis import Basis
 from soffit_models.rating._girders import steel_lfd, steel_lrfd
 from soffit_models.rating._girders.dead_load import DeadEffects
@@ -31,6 +31,7 @@ class SteelGirders:
             raise basis.error(
                 "girders.yield_strength", 'a rating needs it. Add it, such as "36 ksi".'
             )
+        _require_within(basis, "girders.yield_strength", girders.yield_strength, 20, 100)
         self._basis, self._line, self._deck = basis, line, deck
         self._section = SteelSection(
             girders.steel_shape, deck.girder.modulus, girders.yield_strength, bool(girders.plates)
@@ -163,6 +164,7 @@ class SteelGirders:
             raise self._basis.error(
                 "deck.concrete_strength", "a composite girder needs it. Add it."
             )
+        _require_within(self._basis, "deck.concrete_strength", table.concrete_strength, 2, 15)
         width = float(np.diff(deck.strip_edges)[girder])
         if method == "LFR":
             width = min(width, min(deck.spans.lengths) / 4, 12 * deck.thickness)
@@ -180,6 +182,16 @@ class SteelGirders:
                 "to 10 (LRFD 6.10.2). Describe this girder by [girders.properties], and give its "
                 "strengths under [[rating.capacities]].",
             )
+
+
+def _require_within(basis: Basis, key: str, strength: float, low: int, high: int) -> None:
+    """A number in MPa that is typed as ksi would give a plausible rating."""
+    if not 0.999 * low <= strength / KSI <= 1.001 * high:
+        raise basis.error(
+            key,
+            f"the strength formulas hold from {low} to {high} ksi ({low * KSI / 1e6:.0f} to "
+            f"{high * KSI / 1e6:.0f} MPa). Check the number and its unit.",
+        )
 
 
 def _end_ratio(x: Floats, demand: Floats, step: Floats) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from soffit_core import Floats
-from soffit_models._constants import INCH
+from soffit_models import _hl93
 from soffit_models.calibration import Calibration
 from soffit_models.rating._basis import Basis
 from soffit_models.rating._girders.distribution import Distribution
@@ -19,7 +19,6 @@ from soffit_models.rating._load_factors import Case
 from soffit_models.rating._vehicles import HL93, METHODS, TANDEM, Method
 from soffit_models.structure import Condition, Deck, Loads, Probe
 
-_TYRE = (10 * INCH, 20 * INCH)
 _STEPS_PER_TRUCK = 10
 # A long truck and a short one. The sharing is the worse of theirs.
 _TRUCKS = (replace(HL93, stretch=0.0), TANDEM)
@@ -121,7 +120,7 @@ class CalibratedModel:
         probes = [Probe("moment", float(line.x[i]), g) for i in stations for g in range(count)]
         model = self._basis.bridge.model(probes, self._condition)
         sides = np.array([-GAUGE, GAUGE]) / 2
-        axles = [Loads.of(0.5, -sides * np.tan(deck.skew), y + sides, *_TYRE) for y in centres]
+        axles = [Loads.of(0.5, -sides * np.tan(deck.skew), y + sides, *_hl93.TYRE) for y in centres]
         lines = np.stack([model.crossing(axle, line.places) for axle in axles], axis=-1)
         lines = lines.reshape(len(lines), len(sections), count, len(centres))
         lines *= np.where(np.array(effects) == Effect.SAGGING, 1, -1)[:, None, None]

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from soffit_core import Floats
 from soffit_models._constants import FOOT
@@ -18,6 +19,7 @@ from soffit_models.structure import Loads
 
 _LOADED = 0.5  # of the sagging in the most loaded span
 _NEAR_KERB = 3 * FOOT
+_AS_MUCH = 0.95
 _POSITIONS_PER_PASS = 200
 
 
@@ -44,7 +46,10 @@ def proof_target(basis: Basis, test: LoadTest, vehicle: Vehicle, calculated: flo
 
 
 class ProofLoad:
-    """What the bridge carried. It proves each effect in each span only as far as it reached."""
+    """What the bridge carried. It proves each effect in each span only as far as it reached.
+
+    To raise a rating it must have reached that beside each kerb, where the outer girders take it.
+    """
 
     def __init__(
         self, basis: Basis, line: Line, live_loads: LiveLoads, evaluation: Evaluation
@@ -52,20 +57,24 @@ class ProofLoad:
         proof = evaluation.test.plan.rating.proof
         assert proof is not None
         self._basis, self._line, self._live_loads = basis, line, live_loads
-        self._distress, self._failed = proof.distress, failed_checks(evaluation)
-        self._loads = _carried(evaluation)
-        if not self._loads:
+        self.distress, self._failed = proof.distress, failed_checks(evaluation)
+        self._lanes = proof.lanes
+        carried = _carried(evaluation)
+        if not carried:
             raise evaluation.test.error(
                 "rating.proof", "no stop or crawl has a usable reading, so nothing is proved."
             )
-        given = basis.inputs.distribution if basis.bridge.beam else None
-        lanes = given.moment if given and not proof.lanes else _lanes(basis, evaluation.test)
-        effects = np.max([line.effects_of(loads) for loads in self._loads], axis=0)
-        self._per_lane = np.maximum(effects, 0) / lanes
+        effects = np.array([line.effects_of(loads) for loads in carried])
+        effects /= _lanes_by_effect(basis, evaluation.test)
+        self._anywhere = effects.max(axis=0, initial=0)
+        self._at_kerbs = np.min(
+            [effects[is_near].max(axis=0, initial=0) for is_near in _near_kerbs(basis, carried)],
+            axis=0,
+        )
         self._k0 = basis["proof_distress"] if proof.distress else 1.0
 
     def result(self, target: Proof) -> Proof:
-        factors, line = self.factors(target), self._line
+        factors, line = self._factors(target, self._anywhere), self._line
         sagging = factors[Effect.SAGGING]
         loaded = sagging >= _LOADED * sagging.max()
         hogging = float(factors[Effect.HOGGING, loaded].min())
@@ -78,29 +87,38 @@ class ProofLoad:
             spans=tuple(int(span) + 1 for span in np.unique(line.span[loaded])),
         )
 
-    def factors(self, target: Proof) -> Floats:
+    def covers_every_span(self, target: Proof) -> bool:
+        least = self._factors(target, self._at_kerbs)[Effect.SAGGING].min()
+        most = self._factors(target, self._anywhere)[Effect.SAGGING].max()
+        return bool(least >= _LOADED * most > 0)
+
+    def least_factor(self, target: Proof) -> float:
+        """Of any effect in any span."""
+        return float(self._factors(target, self._at_kerbs).min())
+
+    def _factors(self, target: Proof, per_lane: Floats) -> Floats:
         """`[effect, station]`: k0 Lp / (XpA L_R (1 + IM)). Infinite where there is no such effect.
 
         Peaks are compared span by span, and in hogging pier by pier.
         """
         line, rated = self._line, self._rated(target.vehicle)
-        carried, wanted = line.span_peaks(self._per_lane), line.span_peaks(rated)
+        carried, wanted = line.span_peaks(per_lane), line.span_peaks(rated)
         shares = np.full(rated.shape, np.inf)
         for effect in (Effect.SAGGING, *SHEARS):
             shares[effect] = carried[effect] / wanted[effect]
         at_pier = line.near_pier & np.isin(line.x, line.spans.supports)
         for pier in np.flatnonzero(at_pier):
-            share = self._per_lane[Effect.HOGGING, pier] / rated[Effect.HOGGING, pier]
+            share = per_lane[Effect.HOGGING, pier] / rated[Effect.HOGGING, pier]
             here = shares[Effect.HOGGING]
             here[line.span == line.span[pier]] = min(share, here[pier])
         return self._k0 * shares * target.vehicle.weight / target.target
 
     def proved(self, target: Proof) -> Floats:
-        """The `factors` that a rating may take: place by place, where strength varies."""
-        factors, girders = self.factors(target), self._basis.bridge.girders
+        """The factors that a rating may take: place by place, where strength varies."""
+        factors, girders = self._factors(target, self._at_kerbs), self._basis.bridge.girders
         parts = self._basis.inputs.capacities
         if (girders and girders.design) or any(part.start or part.end for part in parts):
-            shares = self._per_lane / np.maximum(self._rated(target.vehicle), 1e-9)
+            shares = self._at_kerbs / np.maximum(self._rated(target.vehicle), 1e-9)
             factors = np.minimum(factors, self._k0 * shares * target.vehicle.weight / target.target)
         return np.where(np.isfinite(factors), factors, 0.0)
 
@@ -112,43 +130,59 @@ class ProofLoad:
 
     @property
     def can_raise(self) -> bool:
-        return self._reached_both_kerbs() and (self._distress or not self._failed)
+        return self.distress or not self._failed
 
     def ceiling(self, result: Proof) -> float:
         """Distress marks the bridge's limit, whatever was calculated."""
         shown = (result.factor, result.hogging_factor, result.shear_factor)
-        return min(f for f in shown if f is not None) if self._distress else np.inf
+        return min(f for f in shown if f is not None) if self.distress else np.inf
 
     def remarks(self) -> list[Remark]:
         remarks, failed = [], " and ".join(self._failed)
-        if self._distress:
+        if self.distress:
             text = "Distress stopped the proof test, so its least factor caps the rating."
             remarks.append(Remark(text, adverse=True))
         elif self._failed:
             text = f"The proof load raises no rating: the test failed its check of {failed}."
             remarks.append(Remark(text, adverse=True))
-        if not self._reached_both_kerbs():
+        anywhere, at_kerbs = map(self._line.span_peaks, (self._anywhere, self._at_kerbs))
+        if np.any((at_kerbs < _AS_MUCH * anywhere) & (anywhere > 1e-3 * anywhere.max())):
             near = self._basis.bridge.length_text(_NEAR_KERB)
-            text = f"The proof load raises no rating: it did not come within {near} of both kerbs."
+            text = (
+                f"The proof load raises a rating only as far as it reached within {near} of both "
+                "kerbs, which was less than it reached elsewhere."
+            )
             remarks.append(Remark(text))
+        if self._lanes and self._basis.bridge.deck:
+            lanes = Roadway.of(self._basis).lanes
+            if self._lanes < lanes:
+                text = (
+                    f"The proof load stands for {self._lanes} of the roadway's {lanes} lanes. It "
+                    "proves nothing for more trucks side by side."
+                )
+                remarks.append(Remark(text, adverse=True))
         return remarks
 
-    def _reached_both_kerbs(self) -> bool:
-        if self._basis.bridge.deck is None:
-            return True
-        roadway, totals = Roadway.of(self._basis), [loads.force.sum() for loads in self._loads]
-        heavy = Loads.together(
-            loads
-            for loads, total in zip(self._loads, totals, strict=True)
-            if total >= 0.95 * max(totals)
-        )
-        # A tyre counts from its centre; an even load from its edge.
-        reach = np.where(heavy.width > GAUGE / 2, heavy.width / 2, 0.0)
-        gaps = (
-            (heavy.y - reach).min() - roadway.left,
-            roadway.left + roadway.width - (heavy.y + reach).max(),
-        )
-        return bool(max(gaps) <= _NEAR_KERB + 1e-3)
+
+def _near_kerbs(basis: Basis, carried: list[Loads]) -> NDArray[np.bool_]:
+    """`[kerb, load]`. A tyre counts from its centre, and an even load from its edge."""
+    if basis.bridge.deck is None:
+        return np.ones((1, len(carried)), dtype=bool)
+    roadway, gaps = Roadway.of(basis), []
+    for loads in carried:
+        reach = np.where(loads.width > GAUGE / 2, loads.width / 2, 0.0)
+        from_left = loads.y - roadway.left
+        gaps.append(((from_left - reach).min(), (roadway.width - from_left - reach).min()))
+    return np.transpose(gaps) <= _NEAR_KERB + 1e-3
+
+
+def _lanes_by_effect(basis: Basis, test: LoadTest) -> Floats:
+    """`[effect, 1]`: the lanes that the load stands for. On a beam, those that the beam takes."""
+    proof, given = test.plan.rating.proof, basis.inputs.distribution
+    if basis.bridge.beam and given and not (proof and proof.lanes):
+        shear = given.shear or given.moment
+        return np.array([[shear if effect in SHEARS else given.moment] for effect in Effect])
+    return np.full((len(Effect), 1), float(_lanes(basis, test)))
 
 
 def _lanes(basis: Basis, test: LoadTest) -> int:
