@@ -1,7 +1,7 @@
 """Traffic: crossings in strain records, what each says of truck and bridge, and fatigue."""
 
 from soffit_models.traffic._crossing import Crossing
-from soffit_models.traffic._fatigue import FATIGUE_CATEGORIES, Fatigue, fatigue
+from soffit_models.traffic._fatigue import Fatigue, fatigue
 from soffit_models.traffic._finder import CrossingFinder
 from soffit_models.traffic._lines import Line
 from soffit_models.traffic._passages import Passage, PassageReader
@@ -10,7 +10,6 @@ from soffit_models.traffic._watch import PatternChange, PatternWatch
 from soffit_models.traffic._weighing import Weight
 
 __all__ = [
-    "FATIGUE_CATEGORIES",
     "Crossing",
     "CrossingFinder",
     "CycleCounter",

@@ -58,7 +58,7 @@ class _Problem:
         self._loaded_length = float(np.ptp(x[lines.max(axis=1) > _LOADED * lines.max()]))
         self._rows = max(round(len(seconds) / _BINS), 1)
         count = len(seconds) // self._rows
-        self._step = self._rows * float(np.median(np.diff(seconds)))
+        self._step = self._rows * float(np.diff(seconds).mean())
         self._record = histories[: count * self._rows].reshape(count, self._rows, -1).mean(axis=1)
         # Every load passes the strongest gauge within the record, so that point is the origin.
         self._x = x - x[np.argmax(lines.max(axis=1))]

@@ -6,6 +6,7 @@ import numpy as np
 
 from soffit_core import InputError, suggest
 from soffit_models._constants import KSI
+from soffit_models.sections import Steel
 from soffit_models.traffic._rainflow import Cycles
 
 # The constant A in ksi³ (Table 6.6.1.2.5-1), and the threshold in ksi (Table 6.6.1.2.5-3).
@@ -19,9 +20,7 @@ _CATEGORIES = {
     "E": (11e8, 4.5),
     "E'": (3.9e8, 2.6),
 }
-FATIGUE_CATEGORIES = tuple(_CATEGORIES)
 
-_STEEL_MODULUS = 29_000 * KSI
 _IMPOSSIBLE_RANGE = 100 * KSI
 _RARE = 1e-4
 # Cycles below this share of the threshold do not count among those that an exceedance is rare in.
@@ -53,7 +52,7 @@ def fatigue(
     years_measured: float,
     *,
     years_before: float = 0.0,
-    modulus: float = _STEEL_MODULUS,
+    modulus: float = Steel.modulus,
 ) -> Fatigue:
     """Damage and life from `cycles` of strain, with like traffic in `years_before` and after."""
     if category not in _CATEGORIES:

@@ -16,6 +16,9 @@ _SLICE_SECONDS = 0.1
 _TRIGGER_DEVIATIONS = 7
 _ROWS_TO_SET_PACE = 16
 _ROWS_AT_ONCE = 60_000
+# A step that is this many times longer or shorter than usual is off the pace.
+_OFF_PACE = 2.5
+_MOST_TIME_LOST = 0.02
 # All in seconds.
 _ZERO_OVER, _STEP, _FIRST_LOOK, _FIRST_REST = 10, 2, 30, 0.5
 _LEAD, _LONGEST_CROSSING, _LONGEST_GAP = 3, 180, 2
@@ -35,6 +38,8 @@ class CrossingFinder(Saved):
     _times: Times = field(default_factory=lambda: np.empty(0, np.int64))
     _values: Floats | None = None
     _interval: int = 0
+    _off_pace: int = 0
+    """How many of the latest steps, in a row, were off the pace."""
     _cursor: int = 0
     """The first slice of the rows held that has not been judged."""
     _quiet: Floats | None = None
@@ -46,27 +51,48 @@ class CrossingFinder(Saved):
         new = advancing(times, int(self._times[-1]) if len(self._times) else None)
         if not new.all():
             times, values = times[new], values[new]
-        if not self._interval:
-            known = np.r_[self._times, times[:_ROWS_TO_SET_PACE]][:_ROWS_TO_SET_PACE]
-            if len(known) < _ROWS_TO_SET_PACE:
-                self._hold(times, values)
-                return []
-            self._interval = int(np.median(np.diff(known)))
-        steps = np.diff(times, prepend=self._times[-1:] if len(self._times) else times[:1])
-        gaps = set(np.flatnonzero(steps > _LONGEST_GAP * SECOND + 3 * self._interval).tolist())
-        cuts = sorted({*gaps, *range(0, len(times), _ROWS_AT_ONCE), len(times)})
         crossings = []
-        for first, end in itertools.pairwise(cuts):
-            if first in gaps:
+        while len(times):
+            if not self._interval:
+                known = np.r_[self._times, times[:_ROWS_TO_SET_PACE]][:_ROWS_TO_SET_PACE]
+                if len(known) < _ROWS_TO_SET_PACE:
+                    self._hold(times, values)
+                    break
+                self._interval = int(np.median(np.diff(known)))
+            before = self._times[-1:] if len(self._times) else times[:1]
+            steps = np.diff(times[:_ROWS_AT_ONCE], prepend=before)
+            end = self._rows_on_pace(steps)
+            crossings += self._take(times[:end], values[:end], steps[:end])
+            if end < len(steps):
+                # Slices are counted in rows, so another rate is another record.
                 crossings += self.finish()
-            self._hold(times[first:end], values[first:end])
-            crossings += self._scan(ended=False)
+                self._interval = 0
+            times, values = times[end:], values[end:]
         return crossings
 
     def finish(self) -> list[Crossing]:
         """End the record, and give the crossings that were waiting for what might follow."""
         crossings = self._scan(ended=True) if self._interval else []
         self._times, self._values, self._quiet, self._cursor = self._times[:0], None, None, 0
+        return crossings
+
+    def _rows_on_pace(self, steps: Times) -> int:
+        """How many rows come before the rate is seen to have changed."""
+        is_off = (steps > _OFF_PACE * self._interval) | (steps < self._interval / _OFF_PACE)
+        rows = np.arange(len(steps))
+        runs = rows - np.maximum.accumulate(np.where(is_off, -1 - self._off_pace, rows))
+        changed = np.flatnonzero(runs >= _ROWS_TO_SET_PACE)
+        self._off_pace = 0 if len(changed) else int(runs[-1])
+        return int(changed[0]) if len(changed) else len(steps)
+
+    def _take(self, times: Times, values: Floats, steps: Times) -> list[Crossing]:
+        gaps = set(np.flatnonzero(steps > _LONGEST_GAP * SECOND + 3 * self._interval).tolist())
+        crossings = []
+        for first, end in itertools.pairwise(sorted({0, *gaps, len(times)})):
+            if first in gaps:
+                crossings += self.finish()
+            self._hold(times[first:end], values[first:end])
+            crossings += self._scan(ended=False)
         return crossings
 
     @property
@@ -178,6 +204,10 @@ class CrossingFinder(Saved):
             values = without_spikes(values, 2 * np.sqrt(self._rows) * self._trigger())
         times = self._times[rows[0] : rows[3]].copy()
         start, end = int(self._times[rows[1]]), int(self._times[rows[2] - 1])
+        # Rows that were lost as it began may have held its first axles.
+        steps = np.diff(self._times[max(rows[1] - self._rows, 0) : rows[2] + self._rows])
+        lost = steps[steps > _OFF_PACE * self._interval].sum()
+        complete = complete and bool(lost <= _MOST_TIME_LOST * (end - start))
         return Crossing(start, end, self.names, times, values, complete)
 
 

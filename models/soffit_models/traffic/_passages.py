@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from soffit_core import Floats
+from soffit_core import SECOND, Floats
 from soffit_models.bridge import Bridge, Sensor
 from soffit_models.traffic._axles import Axles, fit_axles
 from soffit_models.traffic._crossing import Crossing
@@ -91,7 +91,7 @@ class PassageReader:
         track = int(np.argmax(patterns @ peaks / np.linalg.norm(patterns, axis=1)))
         if len({gauge.girder for gauge, ok in zip(self._gauges, live, strict=True) if ok}) > 1:
             passage = self._with_lane(passage, float(self._design.y[track]))
-        seconds = (crossing.times - crossing.times[0]) / 1e9
+        seconds = (crossing.times - crossing.times[0]) / SECOND
         girders = self._bridge.girders.count if self._bridge.girders else 0
         share = np.full(len(live), 1 / (girders or max(map(len, self._stacks.values()))))
         weighed = self._measured and weigh(

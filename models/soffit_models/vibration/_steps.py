@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from soffit_core import Floats, InputError, Times
+from soffit_core import SECOND, Floats, InputError, Times
 
 _LONGEST_GAP = 2000
 _STRIDE = 100
@@ -29,7 +29,7 @@ def on_even_steps(times: Times, values: Floats) -> tuple[Floats, float]:
     if places[-1] > 10 * len(times):
         raise InputError("its rows are too unevenly spaced in time. Use an unbroken record.")
     if places[-1] == len(steps):
-        return values, float(1e9 / interval)
+        return values, float(SECOND / interval)
     even = np.full((places[-1] + 1, values.shape[1]), np.nan)
     even[places] = values
-    return even, float(1e9 / interval)
+    return even, float(SECOND / interval)

@@ -120,6 +120,25 @@ def test_a_dead_gauge_gives_no_shares_and_no_wrong_weight():
         assert passage.weight.value == pytest.approx(truck.weight, rel=0.1)
 
 
+def test_rows_lost_under_a_truck_give_no_wrong_weight_or_speed():
+    bridge = trucks.simple_span([6, 14])
+    lines = trucks.by_statics(bridge)
+    reader = PassageReader(bridge, trucks.measured_lines(np.random.default_rng(0), bridge, lines))
+    times, values, real = trucks.traffic(np.random.default_rng(0), bridge, lines, 5)
+    kept = ~np.any([abs(times / 1e9 - truck.second - 0.8) < 0.25 for truck in real], axis=0)
+    found = find(times[kept], values[kept], [sensor.id for sensor in bridge.sensors])
+    passages = [reader.read(crossing) for crossing in found]
+    assert [(p.complete, p.weight, p.speed) for p in passages] == [(False, None, None)] * 5
+
+
+@pytest.mark.parametrize("rates", [(1, 100), (100, 5)])
+def test_crossings_are_found_after_the_rate_changes(rates):
+    before, after = humps(60, rate=rates[0]), humps(60, (20, 3, 100), (30, 3, 60), rate=rates[1])
+    found = find(np.r_[before[0], after[0] + 60 * 10**9], np.r_[before[1], after[1]])
+    assert [c.start / 1e9 for c in found] == pytest.approx([80, 90], abs=0.6)
+    assert [1e6 * c.peaks["a"] for c in found] == pytest.approx([100, 60], abs=2)
+
+
 def test_a_softened_girder_and_a_fallen_axis_are_reported():
     bridge = trucks.simple_span([10])
     reader, watch = PassageReader(bridge), PatternWatch()
