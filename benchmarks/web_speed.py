@@ -46,10 +46,13 @@ SPANS = {
     "1 day": DAY,
     "3 days": 3 * DAY,
     "1 month": 30 * DAY,
+    "180 days": 180 * DAY,
     "1 year": 365 * DAY,
 }
 SENSORS = load_bridge(EXAMPLES / "greene/bridge.toml").sensors
 STRAINS = tuple(sensor.id for sensor in SENSORS if sensor.measures == "strain")
+STORED_IN = {"strain": "microstrain", "deflection": "mm", "temperature": "degC"}
+UNITS = {sensor.id: STORED_IN[sensor.measures] for sensor in SENSORS}
 
 
 def write_bridges(folder):
@@ -74,14 +77,15 @@ def noise(start_ns, rows, names):
 
 
 def fill(site, now_ns):
-    """Each bridge gets a year of hours, an alert and five tests; those that stream get more."""
+    """Each sensor gets a year of hours and days, and each bridge an alert and five tests."""
     hours, minutes = rollup(now_ns, 365 * DAY, HOUR), rollup(now_ns, 4 * DAY, MINUTE)
     result = {"verdict": "pass", "simulated": True}
     with site.open_store() as store, Records(site.data_dir) as records:
         store.prepare()
         for bridge in BRIDGES:
-            store.write_facts("unit", bridge, dict.fromkeys(STRAINS, "microstrain"))
-            store.write_rollups(bridge, HOUR, {PLOTTED: hours})
+            store.write_facts("unit", bridge, UNITS)
+            store.write_rollups(bridge, HOUR, dict.fromkeys(UNITS, hours))
+            store.write_rollups(bridge, DAY, dict.fromkeys(UNITS, hours.coarsened(DAY)))
             raise_alert(site, bridge, "warning", sensor=PLOTTED)
             for year in range(2022, 2027):
                 test = {"bridge": bridge, "test": str(year), "date": f"{year}-06-10"}

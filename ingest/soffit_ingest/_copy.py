@@ -34,7 +34,7 @@ def copy_store(source: Store, target: Store, report: Callable[[str], None]) -> i
 
 def _copy_rollups(source: Store, target: Store, bridge: str, sensor: str) -> None:
     hours = source.read_rollups(bridge, HOUR, EARLIEST_NS, LATEST_NS, sensor)
-    target.write_rollups(bridge, HOUR, hours)
+    target.write_hours(bridge, hours)
     for rollup in hours.values():
         for number in np.unique(rollup.times // _SLICE_NS).tolist():
             span = number * _SLICE_NS, (number + 1) * _SLICE_NS

@@ -33,7 +33,7 @@ class Upkeep:
         self.stop = threading.Event()
 
     def roll_up(self) -> None:
-        """Bring minutes and hours up to date with everything that has been stored."""
+        """Bring the rollups up to date with everything that has been stored."""
         after_ns = self._cursor() - _OVERLAP_NS
         while changes := self._store.changes(after_ns):
             fresh: dict[str, list[Span]] = {}
@@ -106,7 +106,7 @@ class Upkeep:
             minutes.update((row[0], row) for row in rows)
             hours[sensor] = Rollup.from_rows(sorted(minutes.values())).coarsened(HOUR)
         store.write_rollups(bridge, MINUTE, changed)
-        store.write_rollups(bridge, HOUR, hours)
+        store.write_hours(bridge, hours)
 
     def _with_summaries(
         self, bridge: str, sensor: str, raw: Rollup | None, summaries: Sequence[SummaryRow]

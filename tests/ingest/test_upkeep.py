@@ -37,6 +37,15 @@ def test_rollups_stay_right_through_repeats_a_late_backlog_and_restarts(store, q
     assert_rolled_up(store, whole)
 
 
+def test_a_day_takes_in_hours_that_come_apart_and_out_of_order(store, quarantine):
+    whole = stream(400, 2, step_ns=10 * MINUTE)
+    whole.values[150:300, 1] = np.nan
+    for rows in (slice(390, None), slice(0, 7), slice(200, 390), slice(7, 200)):
+        Intake(store, quarantine, Retention()).take(messages(select(whole, rows)))
+        Upkeep(store, Retention()).roll_up()
+    assert_rolled_up(store, whole)
+
+
 def test_summaries_fill_in_for_lost_samples_and_count_none_twice(store, quarantine):
     whole = stream(3000, 2, step_ns=SECOND // 10)
     summary = summarise([select(whole, slice(250, 1900))])

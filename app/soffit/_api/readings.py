@@ -40,7 +40,7 @@ class Plot(BaseModel):
 
 
 class Extent(BaseModel):
-    """To the hour and the minute. `per_hour` is the most readings that an hour has had."""
+    """To the hour and the minute. `per_hour` is of the busiest hour of the first or last day."""
 
     now: dt.datetime
     first: dt.datetime | None = None

@@ -45,7 +45,7 @@ def write_derived(store: Store, bridge: str, series: Mapping[str, Series]) -> No
         if (valid := np.isfinite(each.values)).any():
             rollups[name] = Rollup.of_samples(Series(each.times[valid], each.values[valid]))
     if rollups:
-        store.write_rollups(derived_key(bridge), HOUR, rollups)
+        store.write_hours(derived_key(bridge), rollups)
         known = derived_units(store, bridge)
         if new := {n: series[n].unit for n in rollups if known.get(n) != series[n].unit}:
             store.write_facts(_UNITS, bridge, new)

@@ -15,7 +15,7 @@ from soffit_ingest import EARLIEST_NS, LATEST_NS, Rollup, Store
 # A longer span is drawn from the minute rollups if it holds more samples than this.
 _ALWAYS_RAW_NS = 15 * MINUTE
 _MOST_RAW_SAMPLES = 20_000
-_LONGEST_IN_MINUTES_NS = 3 * DAY
+_MOST_ROWS_READ = 4320  # 3 days of minutes, or 180 of hours
 _NEIGHBOURS = 5
 
 
@@ -39,7 +39,8 @@ class Extent(NamedTuple):
 def trace(store: Store, source: Source, start_ns: int, end_ns: int, points: int) -> Trace:
     """In the source's own unit, like `rolled_up`."""
     span_ns = end_ns - start_ns
-    level_ns = HOUR if source.is_hourly or span_ns > _LONGEST_IN_MINUTES_NS else MINUTE
+    levels = (HOUR,) if source.is_hourly else (MINUTE, HOUR)
+    level_ns = next((level for level in levels if span_ns <= _MOST_ROWS_READ * level), DAY)
     step_ns = -(-span_ns // (points * level_ns)) * level_ns
     rollup = rolled_up(store, source, start_ns, end_ns, step_ns)
     is_small = span_ns <= _ALWAYS_RAW_NS or rollup.count.sum() <= _MOST_RAW_SAMPLES
@@ -81,18 +82,20 @@ def gaps(rollup: Rollup, step_ns: int) -> NDArray[np.bool_]:
 def extent(store: Store, source: Source, now_ns: int) -> Extent | None:
     """From the hour of the first reading to the end of the minute of the last, or to now."""
     series = source.key, source.stored
-    hours = store.rollup(*series, EARLIEST_NS, LATEST_NS, HOUR)
+    days = store.rollup(*series, EARLIEST_NS, LATEST_NS, DAY)
     # The newest readings have not been rolled up yet.
     is_live = next(store.pages(*series, now_ns - MINUTE // 2, now_ns), None) is not None
-    if not len(hours):
+    if not len(days):
         page = next(store.pages(*series), None)
         if page is None:
             return None
         return Extent(int(page.times[0]), now_ns if is_live else int(page.times[-1]) + 1, None)
-    last_hour_ns = int(hours.times[-1])
+    first, last = (store.rollup(*series, d, d + DAY, HOUR) for d in days.times[[0, -1]].tolist())
+    last_hour_ns = int(last.times[-1])
     minutes = store.rollup(*series, last_hour_ns, last_hour_ns + HOUR, MINUTE).times
     last_ns = int(minutes[-1]) + MINUTE if len(minutes) else last_hour_ns + HOUR
-    return Extent(int(hours.times[0]), now_ns if is_live else last_ns, int(hours.count.max()))
+    busiest = int(max(first.count.max(), last.count.max()))
+    return Extent(int(first.times[0]), now_ns if is_live else last_ns, busiest)
 
 
 def _shown(source: Source, rollup: Rollup, read: Callable[[str], Rollup]) -> Rollup:

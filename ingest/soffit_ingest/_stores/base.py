@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from soffit_core import HOUR, MINUTE, Frame, Series
+from soffit_core import DAY, HOUR, MINUTE, Frame, Series
 from soffit_core.wire import Loss, block_id
 from soffit_ingest._stores.types import (
     EARLIEST_NS,
@@ -19,6 +19,8 @@ from soffit_ingest._stores.types import (
     Window,
     within_range,
 )
+
+_COARSEST_FIRST = DAY, HOUR, MINUTE
 
 
 class Store(ABC):
@@ -61,7 +63,7 @@ class Store(ABC):
         if step_ns <= 0 or step_ns % MINUTE:
             raise ValueError("A rollup's step is a whole number of minutes.")
         span = within_range(start_ns // step_ns * step_ns, -(-end_ns // step_ns) * step_ns)
-        level_ns = MINUTE if step_ns % HOUR else HOUR
+        level_ns = next(level for level in _COARSEST_FIRST if step_ns % level == 0)
         return (
             self.read_rollups(bridge, level_ns, *span, sensor=sensor)
             .get(sensor, Rollup.from_rows([]))
@@ -77,9 +79,21 @@ class Store(ABC):
             rows = self._sample_steps(bridge, sensor, *within_range(start_ns, end_ns), step_ns)
             if rows:
                 return Rollup.from_rows(rows).coarsened(step_ns), step_ns
-        level_ns = HOUR if step_ns > HOUR // 4 else MINUTE
+        level_ns = next((level for level in _COARSEST_FIRST if step_ns > level // 4), MINUTE)
         step_ns = -(-step_ns // level_ns) * level_ns
         return self.rollup(bridge, sensor, start_ns, end_ns, step_ns), step_ns
+
+    def write_hours(self, bridge: str, hours: Mapping[str, Rollup]) -> None:
+        """Keep them, and work out afresh the days, in UTC, that they are part of."""
+        hours = {sensor: rollup for sensor, rollup in hours.items() if len(rollup)}
+        if not hours:
+            return
+        self.write_rollups(bridge, HOUR, hours)
+        days = np.concatenate([rollup.times // DAY for rollup in hours.values()])
+        span = within_range(int(days.min()) * DAY, (int(days.max()) + 1) * DAY)
+        only = next(iter(hours)) if len(hours) == 1 else None
+        stored = self.read_rollups(bridge, HOUR, *span, only)
+        self.write_rollups(bridge, DAY, {name: own.coarsened(DAY) for name, own in stored.items()})
 
     def protect(self, bridge: str, start_ns: int, end_ns: int, label: str) -> None:
         """Keep the raw samples of a load test for ever. Repeating it changes nothing."""
@@ -156,10 +170,11 @@ class Store(ABC):
     def read_rollups(
         self, bridge: str, level_ns: int, start_ns: int, end_ns: int, sensor: str | None = None
     ) -> dict[str, Rollup]:
-        """The stored minutes or hours, of one sensor or of all."""
+        """The stored minutes, hours or days, of one sensor or of all."""
 
     @abstractmethod
-    def write_rollups(self, bridge: str, level_ns: int, rollups: Mapping[str, Rollup]) -> None: ...
+    def write_rollups(self, bridge: str, level_ns: int, rollups: Mapping[str, Rollup]) -> None:
+        """One level alone. Hours go through `write_hours`, which keeps the days in step."""
 
     @abstractmethod
     def read_summaries(

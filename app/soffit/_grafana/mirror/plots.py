@@ -56,9 +56,8 @@ class Plots:
         tests = set(tests)
         # A reading is part of the zero of those that follow it.
         due = [(start, end + ZERO_REACH_NS) for start, end in (*news, *(tests ^ self._tests))]
-        for scale in scales.values():
-            if scale.plot not in self._plots:
-                due += self._days_of(scale)
+        if new := {s.channel.stored for s in scales.values() if s.plot not in self._plots}:
+            due += self._days_of(new)
         self.pending = merged([*self.pending, *due])
         self._scales, self._tests = scales, tests
         self._plots = {scale.plot for scale in scales.values()}
@@ -91,9 +90,10 @@ class Plots:
         ]
         self._board.replace(_PROGRESS, rows, self._bridge)
 
-    def _days_of(self, scale: Scale) -> list[Span]:
-        days = self._store.rollup(self._bridge, scale.channel.stored, EARLIEST_NS, LATEST_NS, DAY)
-        return [(day, day + DAY) for day in days.times.tolist()]
+    def _days_of(self, series: set[str]) -> list[Span]:
+        stored = self._store.read_rollups(self._bridge, DAY, EARLIEST_NS, LATEST_NS)
+        days = {day for name in series & stored.keys() for day in stored[name].times.tolist()}
+        return [(day, day + DAY) for day in days]
 
     def _lines(self, table: str, scale: Scale, points: _Points, start_ns: int) -> Iterator[bytes]:
         tags = {"bridge": self._bridge, "sensor": scale.channel.id, "plot": scale.plot}

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from soffit_core import HOUR, MINUTE, Frame, InputError, Series, Times
+from soffit_core import DAY, HOUR, MINUTE, Frame, InputError, Series, Times
 from soffit_ingest._stores.base import Store
 from soffit_ingest._stores.influx.client import Client, DatabaseMissing, quote_name, quote_text
 from soffit_ingest._stores.influx.guard import Guard
@@ -17,7 +17,7 @@ from soffit_ingest._stores.influx.setup import create_database, warn_of_own_rete
 from soffit_ingest._stores.types import Change, Rollup, SummaryRow, spans_of
 
 _VERSION = 1
-_LEVELS = {MINUTE: "minutes", HOUR: "hours"}
+_LEVELS = {MINUTE: "minutes", HOUR: "hours", DAY: "days"}
 _STATISTICS = '"min", "mean", "max", "count"'
 _PAGE_ROWS = 100_000
 _MOST_CHANGES = 20_000
