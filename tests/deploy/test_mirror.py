@@ -167,6 +167,16 @@ def test_names_and_messages_stay_text(bridge):
     assert [row["Test"] for row in bridge.view("load-tests").rows("Tests")] == ["a\\ b (simulated)"]
 
 
+def test_no_posting_is_not_shown_bare_when_the_test_speaks_against_the_rating(bridge):
+    row = {"vehicle": "HL-93", "method": "LRFR", "level": "inventory", "factor": 1.2}
+    rating = {"ratings": [row], "must_close": False, "postings": [], "remarks": [{"adverse": True}]}
+    with Records(bridge.site.data_dir) as records:
+        records.save_load_test(load_test_result(rating=rating), [], None)
+    bridge.send(TIMES[:5], G1=1)
+    (shown,) = bridge.view("county").rows("Bridges")
+    assert shown["Posting"] == "no posting, but review the test"
+
+
 def test_a_newer_layout_is_left_alone(bridge, influxdb):
     bridge.send(TIMES[:5], G1=1)
     influxdb.write("board_layout version=2 0", bridge.database)

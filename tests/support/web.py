@@ -11,8 +11,10 @@ from soffit._records import Records
 from soffit._server import running_site
 from soffit._server.running import Running
 from soffit._site import load_site
+from soffit._web.fieldwork.book import Book, Job
 from soffit_alerts import Alert, Finding
 from soffit_core import SECOND, Frame
+from support.cli import soffit
 from support.servers import wait_for
 from support.sites import START_NS, write_site
 
@@ -55,9 +57,9 @@ def write_beam(folder, bridge="beam", name="Test beam", more_sensors="", tables=
 
 
 @contextlib.contextmanager
-def served(folder, bridges=(), tables=""):
+def served(folder, bridges=(), tables="", **servers):
     keys = f"bridges = {json.dumps([str(path) for path in bridges])}"
-    site_file = write_site(folder, keys=keys, tables=tables)
+    site_file = write_site(folder, keys=keys, tables=tables, **servers)
     with (
         running_site(load_site(site_file), free_ports=True) as running,
         httpx.Client(
@@ -107,9 +109,17 @@ def fuzzable_site(folder):
         put(site.running.store, "beam", "sag", "mm", *pushed([0, SAG_MM], START_NS))
         raise_alert(site.running.site, "beam", "warning")
         live = site.client.post("/bridges/beam/live", files={"test": ("t.toml", PLAN)}).json()
+        for case, start_s in ((None, 5), ("A", 25)):
+            mark = {"case": case, "start": iso(START_NS + start_s * SECOND)}
+            site.client.post(f"/live/{live['id']}/marks", json=mark).raise_for_status()
+        (folder / "t.toml").write_text(site.client.get(f"/live/{live['id']}/test.toml").text)
+        assert soffit("loadtest", folder / "t.toml", "--site", site.site_file).status == 0
+        with Book(site.data_dir) as book:
+            book.put(Job("ended", "beam", "push", "someone", START_NS, state="done"))
         (folder / "schemathesis.toml").write_text(
             f'[parameters]\n"query.sensor" = "sag"\n"path.bridge" = "beam"\n"path.alert" = 1\n'
-            f'"path.live" = "{live["id"]}"\n'
+            f'"path.live" = "{live["id"]}"\n"path.test" = "push"\n"path.job" = "ended"\n'
+            '"path.mark" = 2\n'
             '[[operations]]\ninclude-name = "DELETE /api/v1/live/{live}"\n'
             'parameters = { "path.live" = "another" }\n'
         )

@@ -24,6 +24,19 @@ def site(tmp_path_factory):
         yield running
 
 
+@pytest.fixture(scope="module")
+def site_on_influxdb(tmp_path_factory, influxdb):
+    folder = tmp_path_factory.mktemp("fieldwork")
+    bridges = [write_beam(folder / name, name) for name in ("beam", "other")]
+    with served(folder, bridges, influx_url=influxdb.url, database=influxdb.new_database()) as site:
+        yield site
+
+
+@pytest.fixture(params=["site", "site_on_influxdb"])
+def either_site(request):
+    return request.getfixturevalue(request.param)
+
+
 def saved(folder, text, *names):
     upload = Upload(folder / "upload", write_beam(folder))
     upload.save(
@@ -103,13 +116,29 @@ def test_a_job_that_a_restart_cut_short_runs_again_and_says_why_it_failed(tmp_pa
     assert job["message"].startswith("a.csv: there is no column 'sag'")
 
 
+def test_an_uploaded_test_is_judged_on_influxdb_too(site_on_influxdb):
+    times, values = pushed([0, SAG_MM, 2 * SAG_MM, 0], 0)
+    rows = "".join(f"{t / SECOND},{value:.4f}\n" for t, value in zip(times, values, strict=True))
+    text = PLAN.replace('id = "A",', 'id = "A", from = "25 s", to = "35 s",')
+    text = text.replace('id = "B",', 'id = "B", from = "45 s", to = "55 s",')
+    text += 'zeros = [{ from = "5 s", to = "15 s" }, { from = "65 s", to = "75 s" }]'
+    files = {"test": ("t.toml", text), "data": ("a.csv", f"time [s],sag [mm]\n{rows}")}
+    client = site_on_influxdb.client
+    assert (
+        ended(client, client.post("/bridges/beam/loadtests", files=files).json())["state"] == "done"
+    )
+    readings = client.get("/bridges/beam/loadtests/push").json()["readings"]
+    assert [one["measured"] for one in readings] == pytest.approx([SAG_MM, 2 * SAG_MM], abs=0.005)
+
+
 def start(site, bridge, test_id):
     last_years = PLAN.replace('id = "A",', 'id = "A", from = 09:00:00, to = 09:01:00,')
     files = {"test": ("t.toml", last_years + 'date = 2020-01-01\ndata = "old.dat"')}
     return site.client.post(f"/bridges/{bridge}/live", files=files, data={"id": test_id})
 
 
-def test_a_crews_marks_become_a_recorded_test(site, tmp_path):
+def test_a_crews_marks_become_a_recorded_test(either_site, tmp_path):
+    site = either_site
     client, began = site.client, time.time_ns() - 200 * SECOND
     levels = [0, SAG_MM, 0, SAG_MM, 0]
     put(site.running.store, "beam", "sag", "mm", *pushed(levels, began))
@@ -156,7 +185,8 @@ def test_a_crews_marks_become_a_recorded_test(site, tmp_path):
     assert client.get(f"{recorded}/report.pdf").content.startswith(b"%PDF")
 
 
-def test_the_view_says_stop_on_too_large_a_reading_and_never_ok_without_readings(site):
+def test_the_view_says_stop_on_too_large_a_reading_and_never_ok_without_readings(either_site):
+    site = either_site
     client, began = site.client, time.time_ns() - 25 * SECOND
     route = f"/live/{start(site, 'other', 'watching').json()['id']}"
     assert client.get(route).json()["banner"]["title"] == "No zero yet"

@@ -10,9 +10,10 @@ import pytest
 from soffit._records import Records
 from soffit._watch.derived import write_derived
 from soffit._web import plots
-from soffit._web.series import Source
+from soffit._web.series import Source, find_source
 from soffit_core import DAY, HOUR, MINUTE, SECOND, Series
 from soffit_ingest import Retention, Rollup, StoreUnavailable, Upkeep
+from soffit_models.bridge import load_bridge
 from support.web import iso, put, raise_alert, served, write_beam
 
 START = 1_780_002_000 * SECOND  # on an hour
@@ -85,6 +86,25 @@ def test_plots_and_csv_are_in_the_bridges_units_with_the_sensors_sign(site):
     assert "peak/sag" in site.client.get(route).json()["other_series"]
     hourly = site.client.get(f"{route}/readings.csv", params={"sensor": "peak/sag", **asked})
     assert hourly.text.splitlines()[1] == f"{iso(START)},peak/sag,in,0.5,0.5,0.5,1"
+
+
+def test_limits_are_in_the_plots_unit_and_one_that_misfits_hides_no_readings(store, tmp_path):
+    tables = """units = "us"
+    [[monitoring.limits]]
+    sensors = ["sag"]
+    warning_high = "12.7 mm"
+    critical_low = "-2.54 cm"
+    [[monitoring.limits]]
+    sensors = ["level"]
+    warning_high = "3 m"
+    """
+    level = '{ id = "level", measures = "other" }'
+    bridge = load_bridge(write_beam(tmp_path, "b", more_sensors=level, tables=tables))
+    put(store, "b", "sag", "mm", [START], [1])
+    put(store, "b", "level", "V", [START], [1])
+    limits = dict(find_source(store, bridge, "sag").limits)
+    assert limits == pytest.approx({"warning": 0.5, "critical": -1})
+    assert find_source(store, bridge, "level") == Source("b", "level", "V")
 
 
 @pytest.mark.parametrize(

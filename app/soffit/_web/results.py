@@ -3,6 +3,7 @@
 import csv
 import io
 
+from soffit._loadtests.recorded import MEASURE_BY_UNIT, adopted_factor, no_posting_caveat, posted
 from soffit._records import Row
 from soffit._reports.csv_export import spreadsheet_text
 from soffit._reports.document import (
@@ -26,7 +27,6 @@ _TONES: dict[str, Tone] = {
     "warning": "warning",
     "critical": "critical",
 }
-_KINDS = {"microstrain": "strain", "mm": "deflection"}
 _COLUMNS = ("case", "sensor", "unit", "measured", "predicted", "ratio", "residual", "not_judged")
 
 
@@ -70,34 +70,28 @@ def rating_in_short(result: Row) -> Row | None:
     if not rows:
         return None
     design = [row for row in rows if (row["vehicle"], row["level"]) == ("HL-93", "inventory")]
-    row = min(design or rows, key=_adopted)
+    row = min(design or rows, key=adopted_factor)
     return {key: row[key] for key in ("vehicle", "method", "level")} | {
         "test": result["test"],
         "simulated": result["simulated"],
-        "factor": float(factor_text(_adopted(row))),
+        "factor": float(factor_text(adopted_factor(row))),
         "posting": _posting(rating),
     }
-
-
-def _adopted(row: Row) -> float:
-    """`factor` is by calculation alone, and takes no account of the test."""
-    return row["factor_adopted" if "factor_adopted" in row else "factor"]
 
 
 def _posting(rating: Row) -> str:
     if rating["must_close"]:
         return "Close the bridge"
-    if posted := [posting["vehicle"] for posting in rating["postings"] if posting["posted"]]:
-        return f"Weight limit needed for {', '.join(posted)}"
-    is_adverse = any(remark["adverse"] for remark in rating["remarks"])
-    return "No posting needed" + ", but review the test" * is_adverse
+    if vehicles := [posting["vehicle"] for posting in posted(rating)]:
+        return f"Weight limit needed for {', '.join(vehicles)}"
+    return f"No posting needed{no_posting_caveat(rating)}"
 
 
 def _rating(rating: Row) -> list[Block]:
     rows = [
         (
             f"{one['vehicle']}, {one['level']}",
-            factor_text(_adopted(one)),
+            factor_text(adopted_factor(one)),
             factor_text(one["factor"]),
         )
         for one in rating.get("ratings", ())
@@ -149,7 +143,7 @@ def _readings(result: Row, show: Display) -> list[Block]:
             for alert in result["alerts"]
             if alert["sensor"] == reading["sensor"] and reading["case"] in alert["cases"]
         ]
-        kind, unit, ratio = _KINDS[reading["unit"]], reading["unit"], reading["ratio"]
+        kind, unit, ratio = MEASURE_BY_UNIT[reading["unit"]], reading["unit"], reading["ratio"]
         measured, predicted, residual = (
             show.number(None if reading[key] is None else to_si(reading[key], unit), kind)
             for key in ("measured", "predicted", "residual")

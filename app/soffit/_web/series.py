@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from soffit._watch.channels import Channel, find_channels
 from soffit._watch.derived import derived_key, derived_units
 from soffit_alerts.rules import bounds_of
-from soffit_core import Floats
+from soffit_core import Floats, InputError
 from soffit_core.units import Display, to_si
 from soffit_ingest import Store
 from soffit_models.bridge import Bridge
@@ -61,9 +61,13 @@ def _of_channel(bridge: Bridge, channel: Channel) -> Source:
         return show.value(si, channel.measures) if is_known else si
 
     zero, one = shown(channel.offset), shown(channel.offset + channel.scale)
+    try:
+        bounds = bounds_of(channel.gauge, bridge.monitoring.limits)
+    except InputError:  # the watch raises an alert for a limit that misfits
+        bounds = []
     limits = tuple(
         (severity, shown(bound.sign * level))
-        for bound in bounds_of(channel.gauge, bridge.monitoring.limits)
+        for bound in bounds
         if bound.rule == "limit"
         for severity, level in bound.levels.items()
     )

@@ -2,11 +2,12 @@
 
 import datetime as dt
 import statistics
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from soffit._grafana.mirror.board import Row, Value, milliseconds
 from soffit._grafana.mirror.tables import annotation
+from soffit._loadtests.recorded import MEASURE_BY_UNIT, adopted_factor, no_posting_caveat, posted
 from soffit._records import Records, noon_ns
 from soffit._reports.rating import factor_text, weight_text
 from soffit_core import SECOND
@@ -15,8 +16,6 @@ from soffit_ingest import Store
 from soffit_models.bridge import Bridge
 
 Json = dict[str, Any]
-
-_KINDS = {"microstrain": "strain", "mm": "deflection"}
 
 
 class Tested(NamedTuple):
@@ -57,7 +56,7 @@ def latest(bridge: Bridge, tests: Sequence[Tested]) -> dict[str, Value]:
     if rated := next((test for test in tests if test.rating), None):
         for row in rated.rating["ratings"]:
             if (row["vehicle"], row["method"]) == ("HL-93", "LRFR"):
-                fields[row["level"]] = _rounded_down(_adopted(row))
+                fields[row["level"]] = _rounded_down(adopted_factor(row))
         fields |= {"posting": _posting(bridge, rated.rating), "rated_from": rated.label}
     return fields
 
@@ -101,7 +100,7 @@ def _summary(bridge: Bridge, test: Tested) -> Iterator[Row]:
 
 def _readings(bridge: Bridge, test: Tested) -> Iterator[Row]:
     for reading in test.result.get("readings", ()):
-        if not (kind := _KINDS.get(reading.get("unit"))):
+        if not (kind := MEASURE_BY_UNIT.get(reading.get("unit"))):
             continue
         unit = Display(bridge.units).unit(kind)
         values = {
@@ -140,7 +139,7 @@ def _stiffness(_: Bridge, test: Tested) -> Iterator[Row]:
 def _ratings(_: Bridge, test: Tested) -> Iterator[Row]:
     for row in test.rating.get("ratings", ()):
         fields = {key: row[key] for key in ("vehicle", "method", "level")}
-        factors = {"calculated": row["factor"], "adopted": _adopted(row)}
+        factors = {"calculated": row["factor"], "adopted": adopted_factor(row)}
         yield Row({}, fields | {key: _rounded_down(factor) for key, factor in factors.items()})
 
 
@@ -149,10 +148,6 @@ def _judged(result: Json) -> list[Json]:
     return [
         reading for reading in readings if reading["judged"] and reading.get("ratio") is not None
     ]
-
-
-def _adopted(row: Mapping[str, Any]) -> float:
-    return row["factor"] if row.get("factor_adopted") is None else row["factor_adopted"]
 
 
 def _rounded_down(factor: float) -> float:
@@ -164,7 +159,7 @@ def _posting(bridge: Bridge, rating: Json) -> str:
     if rating["must_close"]:
         return "close"
     limits = []
-    for posting in (posting for posting in rating["postings"] if posting["posted"]):
+    for posting in posted(rating):
         most = to_si(posting["limit_kN"], "kN")
         limits.append(f"{posting['vehicle']} {weight_text(bridge, most) if most else 'barred'}")
-    return f"post: {', '.join(limits)}" if limits else "no posting"
+    return f"post: {', '.join(limits)}" if limits else f"no posting{no_posting_caveat(rating)}"

@@ -1,0 +1,20 @@
+"""Read a recorded result, which is JSON, alike for the pages and the dashboards."""
+
+from soffit._records import Row
+
+MEASURE_BY_UNIT = {"microstrain": "strain", "mm": "deflection"}
+
+
+def adopted_factor(row: Row) -> float:
+    """`factor` is by calculation alone, and takes no account of the test."""
+    return row["factor"] if row.get("factor_adopted") is None else row["factor_adopted"]
+
+
+def posted(rating: Row) -> list[Row]:
+    return [posting for posting in rating["postings"] if posting["posted"]]
+
+
+def no_posting_caveat(rating: Row) -> str:
+    """What must follow "no posting", if the test speaks against the rating."""
+    is_adverse = any(remark["adverse"] for remark in rating["remarks"])
+    return ", but review the test" if is_adverse else ""
