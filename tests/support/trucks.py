@@ -6,7 +6,7 @@ import numpy as np
 
 from soffit_models.bridge import Bridge, load_bridge
 from soffit_models.structure import Loads
-from soffit_models.traffic import Line
+from soffit_models.traffic import MeasuredLine
 from support.paths import EXAMPLES
 
 RATE = 100
@@ -104,7 +104,7 @@ def measured_lines(rng, bridge, lines):
     """As a load test gives them: coarse, and each a few percent out."""
     x = np.linspace(0, bridge.layout.length, 30 * len(bridge.spans) + 1)
     return [
-        Line(
+        MeasuredLine(
             sensor.id,
             y,
             x,

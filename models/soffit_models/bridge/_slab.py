@@ -7,9 +7,9 @@ from pydantic import Field, model_validator
 
 from soffit_core.config import Table
 from soffit_core.units import Length, PositiveLength, PositiveStress
-from soffit_models._constants import PSI
 from soffit_models.bridge._designs import DeckDesign
 from soffit_models.design import DeckStrip
+from soffit_models.sections import normal_weight_concrete
 
 
 class Slab(Table):
@@ -45,4 +45,4 @@ class Slab(Table):
     @property
     def elastic_modulus(self) -> float:
         """As given, or 57,000 sqrt(f'c) in psi: ACI 318-19 Eq. 19.2.2.1.b, normal weight."""
-        return self.modulus or 57_000 * ((self.concrete_strength or 0) / PSI) ** 0.5 * PSI
+        return self.modulus or normal_weight_concrete(self.concrete_strength or 0).modulus

@@ -7,18 +7,12 @@ import math
 from dataclasses import dataclass
 
 from soffit_models import sections
-from soffit_models._constants import PSI
 from soffit_models.design._sheet import measures as m
 from soffit_models.design._sheet.sheet import UNCONFIRMED, Sheet
 from soffit_models.sections import Concrete, ElasticSection, Frp, Section, Steel
 
 ACI_440 = "ACI 440.1R-06"
 RUPTURE_PHI = 0.55
-
-
-def normal_weight_concrete(strength: float) -> Concrete:
-    """Ec = 57000 sqrt(f'c) in psi, or 4733 sqrt(f'c) in MPa. ACI 318 Eq. 19.2.2.1.b. Takes Pa."""
-    return Concrete(strength, 57000 * math.sqrt(strength / PSI) * PSI)
 
 
 def frp_phi(ratio: float, balanced: float) -> float:

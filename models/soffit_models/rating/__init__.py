@@ -1,7 +1,6 @@
 """Load rating and posting by LRFR and LFR, with the adjustments that a load test allows."""
 
-from soffit_models.bridge import Factor
 from soffit_models.rating._rate import rate
-from soffit_models.rating._result import Outcome, Posting, Proof, Rating, VehicleRating
+from soffit_models.rating._result import Outcome, Posting, Rating, VehicleRating
 
-__all__ = ["Factor", "Outcome", "Posting", "Proof", "Rating", "VehicleRating", "rate"]
+__all__ = ["Outcome", "Posting", "Rating", "VehicleRating", "rate"]

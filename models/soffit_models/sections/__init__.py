@@ -19,6 +19,7 @@ from soffit_models.sections._materials import (
     Steel,
     balanced_ratio,
     concrete_modulus,
+    normal_weight_concrete,
     rupture_modulus,
 )
 from soffit_models.sections._strength import Strength, strength
@@ -41,6 +42,7 @@ __all__ = [
     "concrete_modulus",
     "cracked",
     "cracking_moment",
+    "normal_weight_concrete",
     "rupture_modulus",
     "strength",
     "uncracked",

@@ -52,6 +52,11 @@ def concrete_modulus(strength: float, unit_weight: float = 145 * PCF) -> float:
     return 33 * (unit_weight / PCF) ** 1.5 * math.sqrt(strength / PSI) * PSI
 
 
+def normal_weight_concrete(strength: float) -> Concrete:
+    """Ec = 57000 sqrt(f'c) in psi, or 4733 sqrt(f'c) in MPa. ACI 318 Eq. 19.2.2.1.b. Takes Pa."""
+    return Concrete(strength, 57000 * math.sqrt(strength / PSI) * PSI)
+
+
 def rupture_modulus(strength: float, coefficient: float = 7.5) -> float:
     """fr = 7.5 sqrt(f'c) in psi, ACI 318-19 Eq. 19.2.3.1. Takes and gives Pa."""
     return coefficient * math.sqrt(strength / PSI) * PSI

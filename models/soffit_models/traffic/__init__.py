@@ -3,11 +3,10 @@
 from soffit_models.traffic._crossing import Crossing
 from soffit_models.traffic._fatigue import Fatigue, fatigue
 from soffit_models.traffic._finder import CrossingFinder
-from soffit_models.traffic._lines import Line
+from soffit_models.traffic._lines import MeasuredLine
 from soffit_models.traffic._passages import Passage, PassageReader
 from soffit_models.traffic._rainflow import CycleCounter, Cycles
 from soffit_models.traffic._watch import PatternChange, PatternWatch
-from soffit_models.traffic._weighing import Weight
 
 __all__ = [
     "Crossing",
@@ -15,11 +14,10 @@ __all__ = [
     "CycleCounter",
     "Cycles",
     "Fatigue",
-    "Line",
+    "MeasuredLine",
     "Passage",
     "PassageReader",
     "PatternChange",
     "PatternWatch",
-    "Weight",
     "fatigue",
 ]

@@ -16,7 +16,7 @@ _LARGEST_AT_AN_END = 0.2
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
+class MeasuredLine:
     """A gauge's strain under an axle of 1 N at each `x`, on the track `y`. In metres."""
 
     sensor: str
@@ -81,7 +81,7 @@ def design_tracks(bridge: Bridge, gauges: Sequence[Sensor]) -> Tracks:
 
 
 def measured_tracks(
-    bridge: Bridge, gauges: Sequence[Sensor], lines: Sequence[Line]
+    bridge: Bridge, gauges: Sequence[Sensor], lines: Sequence[MeasuredLine]
 ) -> Tracks | None:
     """Repeats on one track are averaged. A gauge with no whole line on a track has NaN."""
     x = _stations(bridge)

@@ -11,7 +11,7 @@ from soffit_models.bridge import Bridge, Sensor
 from soffit_models.traffic._axles import Axles, fit_axles
 from soffit_models.traffic._crossing import Crossing
 from soffit_models.traffic._lines import (
-    Line,
+    MeasuredLine,
     design_tracks,
     girder_stacks,
     measured_tracks,
@@ -59,7 +59,7 @@ class PassageReader:
     It keeps no state. Without `lines` from a load test, it gives no weights.
     """
 
-    def __init__(self, bridge: Bridge, lines: Sequence[Line] = ()) -> None:
+    def __init__(self, bridge: Bridge, lines: Sequence[MeasuredLine] = ()) -> None:
         self._bridge = bridge
         by_size = sorted(girder_stacks(bridge).items(), key=lambda item: -len(item[1]))
         self._stacks = dict(by_size)

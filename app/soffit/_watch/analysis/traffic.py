@@ -15,7 +15,7 @@ from soffit._watch.watched import Watched
 from soffit_alerts import rules
 from soffit_core import HOUR, SECOND, Series
 from soffit_core.service import iso_time
-from soffit_models.traffic import Crossing, Line, Passage, PassageReader, PatternWatch
+from soffit_models.traffic import Crossing, MeasuredLine, Passage, PassageReader, PatternWatch
 
 _SMALLEST_TRUCK = 15e-6  # of a lighter vehicle only the peaks are kept, as the rest would be noise
 
@@ -123,7 +123,7 @@ class Traffic:
                 filter(None, (result.get("influence_lines") for result in results)), []
             )
             lines = [
-                Line(
+                MeasuredLine(
                     line["sensor"],
                     line["y_m"],
                     np.array(line["x_m"]),

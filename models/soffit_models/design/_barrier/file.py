@@ -26,8 +26,7 @@ from soffit_models.design._fields import (
     Overhang,
     Slope,
 )
-from soffit_models.design._flexure import normal_weight_concrete
-from soffit_models.sections import Layer, Section
+from soffit_models.sections import Layer, Section, normal_weight_concrete
 
 BondMethod = Literal["proposed", "csa-s806", "csa-s6", "aci-440", "jsce"]
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from soffit_models._constants import CONCRETE_UNIT_WEIGHT
-from soffit_models.design._flexure import normal_weight_concrete
 from soffit_models.design._hybrid import clauses, live_load, strength_checks
 from soffit_models.design._hybrid.clauses import MANUAL
 from soffit_models.design._hybrid.file import HybridFile
 from soffit_models.design._hybrid.girder import STAGES, HybridGirder
 from soffit_models.design._sheet import measures as m
 from soffit_models.design._sheet.sheet import GIVEN, UNCONFIRMED, Sheet
+from soffit_models.sections import normal_weight_concrete
 
 _USUAL_SLENDERNESS = {"highway": (18, 25), "sidewalks": (18, 25), "railway": (10, 12)}
 

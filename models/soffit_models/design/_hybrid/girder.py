@@ -8,12 +8,19 @@ import numpy as np
 from soffit_core import Floats, InputError
 from soffit_models import sections
 from soffit_models._constants import CONCRETE_UNIT_WEIGHT, PCF, STEEL_UNIT_WEIGHT
-from soffit_models.design._flexure import normal_weight_concrete
 from soffit_models.design._hybrid import clauses
 from soffit_models.design._hybrid.file import HybridFile
 from soffit_models.design._monitoring import MaterialLimit, StrainLimit
 from soffit_models.design._sheet.sheet import UNCONFIRMED
-from soffit_models.sections import Frp, Layer, Rectangle, Section, Steel, Strength
+from soffit_models.sections import (
+    Frp,
+    Layer,
+    Rectangle,
+    Section,
+    Steel,
+    Strength,
+    normal_weight_concrete,
+)
 
 Stage = Literal["shell", "arch", "composite"]
 STAGES: tuple[Stage, ...] = ("shell", "arch", "composite")

@@ -16,8 +16,7 @@ from soffit_models.design._fields import (
     Modulus,
     Overhang,
 )
-from soffit_models.design._flexure import normal_weight_concrete
-from soffit_models.sections import Frp, Layer, Section
+from soffit_models.sections import Frp, Layer, Section, normal_weight_concrete
 
 
 class GlassBars(Table):
