@@ -18,7 +18,7 @@ Report = Callable[[str], None]
 
 _VERSION = 1
 _MANIFEST = "manifest.json"
-_SQLITE_SIDE_FILES = ("-wal", "-shm", "-journal")
+_SQLITE_SIDE_FILES = (".sqlite-wal", ".sqlite-shm", ".sqlite-journal")
 
 
 def back_up(site_file: Path, site: Site, folder: Path, report: Report) -> None:
@@ -29,18 +29,23 @@ def back_up(site_file: Path, site: Site, folder: Path, report: Report) -> None:
             raise InputError(f"{folder} is inside data_dir. Put the backup elsewhere.")
         if not site.influxdb and not (site.data_dir / SAMPLES_FILE).exists():
             raise InputError(f"{site.data_dir} holds no samples. Check data_dir in {site_file}.")
+        if not site.data_dir.is_dir():
+            raise InputError(f"{site.data_dir} does not exist. Check data_dir in {site_file}.")
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        for path in _files(site.data_dir):
-            is_store = path == site.data_dir / SAMPLES_FILE and not site.influxdb
-            home = folder if is_store else folder / "data"
-            _copy(path, home / path.relative_to(site.data_dir))
+        for path in _entries(site.data_dir):
+            if path.name == SAMPLES_FILE and not site.influxdb:
+                _copy_database(path, folder / SAMPLES_FILE)
+            elif path.suffix == ".sqlite":
+                _copy_database(path, folder / "data" / path.name)
+            elif not path.name.endswith(_SQLITE_SIDE_FILES):
+                _copy(path, folder / "data" / path.name)
         _copy(site_file, folder / "config" / site_file.name)
         for number, path in enumerate(site.bridges, 1):
             _copy(path, folder / "config" / f"bridge-{number}" / path.name)
         if site.influxdb:
             with site.open_store() as source, open_store(folder) as target:
                 copy_store(source, target, report)
-        sums = {path.relative_to(folder).as_posix(): _checksum(path) for path in _files(folder)}
+        sums = {name: _checksum(path) for name, path in _files(folder).items()}
         manifest = json.dumps({"version": _VERSION, "sha256": sums}, indent=1)
         write_atomically(folder / _MANIFEST, manifest.encode())
 
@@ -49,15 +54,13 @@ def restore(site: Site, folder: Path, report: Report) -> None:
     """Into an empty data folder, and whichever store the site names."""
     with _naming_faults():
         _require_empty(site.data_dir, "Stop the server and move it away, or change data_dir.")
-        names = _verified_names(folder)
+        _verify(folder)
         if site.influxdb:
             with open_store(folder) as source, site.open_store() as target:
                 copy_store(source, target, report)
-        for name in names:
-            if name.parts[0] == "data":
-                _copy(folder / name, site.data_dir.joinpath(*name.parts[1:]))
+        for path in _entries(folder / "data"):
+            _copy(path, site.data_dir / path.name)
         if not site.influxdb:
-            (site.data_dir / SAMPLES_FILE).unlink(missing_ok=True)
             _copy(folder / SAMPLES_FILE, site.data_dir / SAMPLES_FILE)
 
 
@@ -71,46 +74,71 @@ def migrate(site_file: Path, site: Site, report: Report) -> int:
         return copy_store(source, target, report)
 
 
-def _verified_names(folder: Path) -> list[Path]:
+def _verify(folder: Path) -> None:
     try:
         manifest = json.loads((folder / _MANIFEST).read_bytes())
         version = manifest["version"]
         sums = dict(manifest["sha256"]) if version == _VERSION else {}
-    except (OSError, ValueError, KeyError, TypeError):
+    except (FileNotFoundError, NotADirectoryError, ValueError, KeyError, TypeError):
         raise InputError(
             f"{folder} is not a finished backup: its {_MANIFEST} is missing or damaged. "
             "Give a folder that `soffit backup` wrote."
         ) from None
     if version != _VERSION:
         raise InputError(f"{folder} has backup format {version}. Upgrade Soffit to restore it.")
-    present = {path.relative_to(folder).as_posix(): path for path in _files(folder)}
+    present = _files(folder)
     for name in (SAMPLES_FILE, *sums):
         if name not in present or _checksum(present[name]) != sums.get(name):
             raise InputError(f"{folder / name} is missing or damaged. Use another backup.")
-    return [Path(name) for name in sums]
 
 
 def _require_empty(folder: Path, cure: str) -> None:
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+    if folder.exists() and (not folder.is_dir() or _entries(folder)):
         raise InputError(f"{folder} is not an empty folder, and nothing is overwritten. {cure}")
 
 
-def _files(folder: Path) -> list[Path]:
-    paths = sorted(folder.rglob("*"))
-    return [path for path in paths if path.is_file() and not path.name.endswith(_SQLITE_SIDE_FILES)]
+def _entries(folder: Path) -> list[Path]:
+    """Unlike a glob, this fails on a folder that cannot be read."""
+    if not folder.exists():
+        return []
+    with os.scandir(folder) as entries:
+        return sorted(Path(entry) for entry in entries if entry.name != "lost+found")
+
+
+def _files(folder: Path, prefix: str = "") -> dict[str, Path]:
+    """By their names in the manifest."""
+    found = {}
+    for path in _entries(folder):
+        name = prefix + path.name
+        found |= _files(path, f"{name}/") if path.is_dir() else {name: path}
+    return found
 
 
 def _copy(source: Path, target: Path) -> None:
-    target.parent.mkdir(parents=True, exist_ok=True)
-    if source.suffix in (".sqlite", ".sqlite3", ".db"):
-        with (
-            contextlib.closing(sqlite3.connect(source, 30)) as original,
-            contextlib.closing(sqlite3.connect(target)) as copy,
-        ):
-            original.backup(copy)
+    """A file, or a folder with all that it holds. An upload needs its empty folders too."""
+    if source.is_dir():
+        target.mkdir(parents=True, exist_ok=True)
+        for path in _entries(source):
+            _copy(path, target / path.name)
     else:
+        target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copy2(source, target)
-    with target.open("rb") as file:
+        _flush(target)
+
+
+def _copy_database(source: Path, target: Path) -> None:
+    """As of one moment, even while it is written."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with (
+        contextlib.closing(sqlite3.connect(source, 30)) as original,
+        contextlib.closing(sqlite3.connect(target)) as copy,
+    ):
+        original.backup(copy)
+    _flush(target)
+
+
+def _flush(path: Path) -> None:
+    with path.open("rb") as file:
         os.fsync(file.fileno())
 
 
@@ -124,4 +152,7 @@ def _naming_faults() -> Iterator[None]:
     try:
         yield
     except (OSError, sqlite3.Error) as error:
-        raise SoffitError(f"The copy is not complete: {error}.") from None
+        raise SoffitError(
+            f"The copy is not complete: {error}. Check the disk's space, and that the server's "
+            "user is the owner of both folders and runs this."
+        ) from None
