@@ -2,7 +2,7 @@
 
 import pytest
 
-from soffit_models.bridge import load_bridge
+from soffit_models.bridge import UserLimit, load_bridge
 from soffit_models.bridge._steel_shapes import _w_shapes, welded_shape
 from support.loadtests import greene
 from support.structures import INCH
@@ -47,3 +47,9 @@ def test_a_timber_girder_by_its_properties(tmp_path):
     )
     found = profile(tmp_path, properties)
     assert (found.modulus, found.shear_modulus, found.centroid[0]) == (12e9, 0.75e9, 0.4)
+
+
+@pytest.mark.parametrize("rise", ["9 degF", "9 delta_degF", "5 degC"])
+def test_a_change_of_temperature_has_no_offset(rise):
+    limit = UserLimit(sensors=["T"], warning_high=rise, over="1 h")
+    assert limit.bounds("degC") == {"warning_high": pytest.approx(5)}

@@ -1,6 +1,6 @@
 """The sheet that a crew takes to the bridge."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from soffit._reports.document import Block, Bullets, Document, Heading, Paragraph, Table
 from soffit._reports.figures import drawing
@@ -9,7 +9,7 @@ from soffit_core.units import Display
 from soffit_models.bridge import Limit, service_limits
 from soffit_models.loadtest import LoadTest, Reading, planned_loads
 
-_Limits = dict[str, tuple[Limit, ...]]
+_Limits = Mapping[str, tuple[Limit, ...]]
 
 
 def field_plan(test: LoadTest, predicted: Sequence[Reading]) -> Document:
@@ -41,7 +41,7 @@ def _stop_criteria(test: LoadTest, predicted: Sequence[Reading], limits: _Limits
     beyond = [
         f"{reading.sensor.id} in {reading.case}"
         for reading in predicted
-        if any(limit.exceeded_by(reading.predicted or 0) for limit in limits[reading.sensor.id])
+        if _is_beyond(reading.predicted, limits[reading.sensor.id])
     ]
     too_heavy = f"The planned load is predicted to pass a limit at {', '.join(beyond)}. Lighten it."
     return [
@@ -53,6 +53,11 @@ def _stop_criteria(test: LoadTest, predicted: Sequence[Reading], limits: _Limits
         "once the load is off.",
         "The responsible engineer must agree to these criteria before the test.",
     ]
+
+
+def _is_beyond(predicted: float | None, limits: Sequence[Limit]) -> bool:
+    """A railing has no prediction for a load beyond its strength."""
+    return predicted is None or any(limit.exceeded_by(predicted) is not None for limit in limits)
 
 
 def _case_sheet(test: LoadTest, case: str, predicted: Sequence[Reading], limits: _Limits) -> Table:
@@ -67,7 +72,7 @@ def _case_sheet(test: LoadTest, case: str, predicted: Sequence[Reading], limits:
         most = max(value, reading.if_cracked or 0.0, key=abs)
         stop = rules.critical_for(sensor) * most
         for limit in limits[sensor.id]:
-            stop = limit.exceeded_by(stop) or stop
+            stop = min(max(stop, limit.low), limit.high)
         pause = min(rules.warning_for(sensor) * most, stop, key=abs)
         numbers = [show.number(number, sensor.measures) for number in (value, pause, stop)]
         rows.append((sensor.id, show.unit(sensor.measures), *numbers, "_" * 12))

@@ -15,7 +15,7 @@ from soffit_core.units import (
 )
 from soffit_models import sections
 from soffit_models._constants import CONCRETE_UNIT_WEIGHT
-from soffit_models.bridge._girders import STEEL_MODULUS, PositiveStrain
+from soffit_models.bridge._girders import PositiveStrain
 from soffit_models.structure import Beam, BeamSegment, CrackingMethod, CrackingSection, Spans
 
 
@@ -35,7 +35,7 @@ class Bars(Table):
     @property
     def layer(self) -> sections.Layer:
         material = sections.Steel if self.material == "steel" else sections.Frp
-        modulus = self.modulus or STEEL_MODULUS
+        modulus = self.modulus or sections.Steel.modulus
         return sections.Layer(material(self.strength, modulus), self.area, self.depth)
 
 

@@ -20,7 +20,6 @@ from soffit_models.design import HybridGirder
 from soffit_models.sections import Steel
 from soffit_models.structure import GirderProfile, Spans
 
-STEEL_MODULUS = Steel.modulus
 # Young's modulus over the shear modulus.
 _MODULUS_RATIOS = {"steel": 2.6, "concrete": 2.4, "timber": 16.0, "other": 2.6}
 _HYBRID_STATIONS = 41
@@ -117,7 +116,7 @@ class Girders(Table):
             return _hybrid_profile(self.hybrid, spans)
         section = self.steel_shape or self.properties
         assert section is not None
-        modulus = self.modulus or STEEL_MODULUS
+        modulus = self.modulus or Steel.modulus
         return GirderProfile(
             modulus=modulus,
             shear_modulus=self.shear_modulus or modulus / _MODULUS_RATIOS[self.material],

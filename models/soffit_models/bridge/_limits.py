@@ -1,7 +1,10 @@
 """How far a load may move each sensor's reading."""
 
 import math
+import weakref
+from collections.abc import Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 
 import numpy as np
 
@@ -11,8 +14,7 @@ from soffit_models.bridge._bridge import Bridge
 from soffit_models.bridge._rating_factors import standard_factors
 from soffit_models.bridge._sensor import Sensor
 from soffit_models.design import StrainLimit
-from soffit_models.sections import Steel
-from soffit_models.structure import Beam, BeamModel, BeamSegment, Deck, Loads
+from soffit_models.structure import Beam, BeamModel, BeamSegment, Deck, Loads, Spans
 
 # Shares of strength allowed in service. None was checked against the printed standard.
 _CONCRETE_SHARE = 0.45
@@ -37,11 +39,20 @@ class Limit:
         return self.high if value > self.high else self.low if value < self.low else None
 
 
-def service_limits(bridge: Bridge) -> dict[str, tuple[Limit, ...]]:
+# By identity: a bridge is frozen, but a changed copy would inherit a cached property.
+_KEPT: dict[int, Mapping[str, tuple[Limit, ...]]] = {}
+
+
+def service_limits(bridge: Bridge) -> Mapping[str, tuple[Limit, ...]]:
     """By sensor id. A strain gauge in a material of unknown strength has none."""
-    gauges = [sensor for sensor in bridge.sensors if sensor.is_modelled or sensor.on_railing]
-    dead = _dead_load_strains(bridge, gauges)
-    return {sensor.id: _limits(bridge, sensor, dead.get(sensor.id, 0.0)) for sensor in gauges}
+    key = id(bridge)
+    if key not in _KEPT:
+        gauges = [sensor for sensor in bridge.sensors if sensor.is_modelled or sensor.on_railing]
+        dead = _dead_load_strains(bridge, gauges)
+        limits = {sensor.id: _limits(bridge, sensor, dead.get(sensor.id, 0.0)) for sensor in gauges}
+        _KEPT[key] = MappingProxyType(limits)
+        weakref.finalize(bridge, _KEPT.pop, key, None)
+    return _KEPT[key]
 
 
 def _limits(bridge: Bridge, sensor: Sensor, dead: float) -> tuple[Limit, ...]:
@@ -96,7 +107,7 @@ def _dead_load_strains(bridge: Bridge, gauges: list[Sensor]) -> dict[str, float]
     bare, length = deck.girder, deck.spans.length
     stiffness = bare.modulus * float(bare.inertia[0])
     segment = BeamSegment(0, length, (stiffness, stiffness), float(bare.centroid[0]))
-    line = BeamModel(Beam(deck.spans, (segment,)), [sensor.probe for sensor in on_girders])
+    line = BeamModel(Beam(_as_erected(bridge), (segment,)), [sensor.probe for sensor in on_girders])
     per_load = line.respond(Loads.of(length, length / 2, length=length))
     slabs = np.diff(deck.strip_edges) * deck.thickness * CONCRETE_UNIT_WEIGHT
     loads = slabs + bare.area[0] * STEEL_UNIT_WEIGHT
@@ -104,6 +115,15 @@ def _dead_load_strains(bridge: Bridge, gauges: list[Sensor]) -> dict[str, float]
         sensor.id: float(strain * loads[sensor.probe.girder])
         for sensor, strain in zip(on_girders, per_load, strict=True)
     }
+
+
+def _as_erected(bridge: Bridge) -> Spans:
+    """The spans that carried the wet concrete. One with a hinge in it cannot have stood alone."""
+    layout = bridge.layout
+    can_stand_alone = all(layout.support_at(hinge) is not None for hinge in layout.hinges)
+    if bridge.rating.continuous_for_dead_load is False and can_stand_alone:
+        return Spans(layout.lengths, joints=tuple(layout.supports))
+    return layout
 
 
 def _deck_limits(bridge: Bridge, sensor: Sensor) -> tuple[Limit, ...]:
@@ -133,7 +153,7 @@ def _from_design(limit: StrainLimit) -> Limit:
 
 def _section_limits(section: ConcreteSection) -> tuple[Limit, ...]:
     strains = [
-        _BAR_SHARES[bars.material] * bars.strength / (bars.modulus or Steel.modulus)
+        _BAR_SHARES[bars.material] * bars.strength / bars.layer.material.modulus
         for bars in section.bars
     ]
     material = section.bars[int(np.argmin(strains))].material

@@ -1,5 +1,6 @@
 """The `[monitoring]` table."""
 
+import re
 from collections.abc import Sequence
 from typing import Annotated, Literal, Self
 
@@ -135,6 +136,7 @@ def _value(text: str, unit: str, is_difference: bool) -> float:
     if not unit:
         raise InputError(f"the readings state no unit, so {text!r} must be a plain number.")
     value = parse_quantity(text, unit)
-    if is_difference and unit == "degC" and "f" in text.lower():
-        return value + 160 / 9  # a difference of degrees Fahrenheit has no offset
+    # A temperature scale has an offset, and a difference on it has none.
+    if is_difference and unit == "degC" and (given_unit := re.search(r"[^\d.\s]\D*$", text)):
+        return value - parse_quantity(f"0 {given_unit[0]}", unit)
     return value

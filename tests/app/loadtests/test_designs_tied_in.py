@@ -121,11 +121,11 @@ def test_hybrid_girders_give_the_worked_beams_response(tmp_path):
     ("softness", "last_load", "verdict"), [(1, 0.9, "pass"), (1.4, 0.6, "fail"), (1, 1.2, "review")]
 )
 def test_a_railing_is_compared_with_its_curve(tmp_path, design, softness, last_load, verdict):
-    """The readings are simulated from the curve, times `softness`."""
+    """The readings are simulated from the curve, times `softness`. The post is over a pier."""
     curve = load_design(EXAMPLES / design).load_curve()
     sensors = (
         '[[sensors]]\nid = "ram"\nmeasures = "force"\n'
-        '[[sensors]]\nid = "top"\nmeasures = "deflection"\non_railing = true'
+        '[[sensors]]\nid = "top"\nmeasures = "deflection"\non_railing = true\nx = "37 ft"'
     )
     greene(tmp_path, bridge=[('"railing.toml"', f'"{EXAMPLES / design}"'), ("", sensors)])
     loads = np.repeat([0, 0.4, last_load, 0], 30) * curve.load[-1]
@@ -142,3 +142,31 @@ def test_a_railing_is_compared_with_its_curve(tmp_path, design, softness, last_l
     if verdict == "review":
         assert soffit("loadtest", test, "--report", tmp_path / "push.html").status == 0
         assert "ends at the nominal strength" in (tmp_path / "push.html").read_text()
+
+
+def test_girders_erected_as_simple_spans_have_their_dead_load(tmp_path):
+    """w x (L - x) / 2 at 15 ft along 37 ft, with the load and section of the simple span above."""
+    path = greene(tmp_path, bridge=[("", "[rating]\ncontinuous_for_dead_load = false")])
+    (limit,) = service_limits(load_bridge(path.with_name("bridge.toml")))["S1-G2-bottom"]
+    dead = 0.609 * 15 * 22 / 2 * 12 / 196.7
+    assert limit.high == pytest.approx((40 - dead) / 29e3, rel=1e-3)
+
+
+def test_limits_are_kept_for_a_bridge_and_not_for_its_changed_copy():
+    bridge = load_bridge(EXAMPLES / "greene" / "bridge.toml")
+    limits = service_limits(bridge)
+    assert service_limits(bridge) is limits
+    rules = bridge.alerts.model_copy(update={"span_over_deflection": 1600})
+    (strict,) = service_limits(bridge.model_copy(update={"alerts": rules}))["S1-G2-sag"]
+    assert strict.high == pytest.approx(limits["S1-G2-sag"][0].high / 2)
+
+
+def test_the_field_plan_warns_of_a_load_past_the_railings_strength(tmp_path):
+    top = '[[sensors]]\nid = "top"\nmeasures = "deflection"\non_railing = true'
+    greene(tmp_path, bridge=[("", top)])
+    (tmp_path / "push.toml").write_text(
+        'id = "t"\nbridge = "bridge.toml"\nmember = "railing"\n'
+        '[[stops]]\nid = "far"\nforces = [{ force = "500 kip" }]\n'
+    )
+    assert soffit("predict", tmp_path / "push.toml", "--report", tmp_path / "p.html").status == 0
+    assert "pass a limit at top in far" in (tmp_path / "p.html").read_text()

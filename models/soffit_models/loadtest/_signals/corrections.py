@@ -16,7 +16,7 @@ _FEWEST_ZEROS = 3
 
 def support_of(bridge: Bridge, sensor: Sensor) -> int | None:
     """The support, from 0, whose movement a sensor measures."""
-    if sensor.kind != "deflection" or sensor.x is None:
+    if sensor.kind != "deflection" or sensor.x is None or sensor.on_railing:
         return None
     # Between the bearings a deck may bend, so there it is not the support that moves.
     if sensor.y is not None and not (bridge.deck and bridge.deck.end_diaphragms):
