@@ -15,7 +15,12 @@ def judge_live(bridge: Bridge, state: LiveState) -> list[Alert]:
     """A critical alert means stop, and a warning means pause."""
     limits = service_limits(bridge)
     found = (next(_criteria(bridge, state, r, limits[r.sensor.id]), None) for r in state.readings)
-    return sorted(filter(None, found), key=lambda alert: WORST_FIRST.index(alert.severity))
+    alerts = [*filter(None, found), *map(_no_data, state.silent_forces)]
+    return sorted(alerts, key=lambda alert: WORST_FIRST.index(alert.severity))
+
+
+def _no_data(sensor: str) -> Alert:
+    return Alert("no-data", "warning", sensor, f"{sensor} has no fresh data.", _PAUSE)
 
 
 def _criteria(
@@ -24,7 +29,7 @@ def _criteria(
     """The gravest first."""
     sensor, value, rules = reading.sensor, reading.measured, bridge.alerts
     if value is None:
-        yield Alert("no-data", "warning", sensor.id, f"{sensor.id} has no fresh data.", _PAUSE)
+        yield _no_data(sensor.id)
         return
     show, greatest = Display(bridge.units), state.greatest[sensor.id]
     reads = f"{sensor.id} reads {show.text(value, sensor.measures)}"

@@ -1,5 +1,6 @@
 """A test under way, read from a site's store."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,7 @@ ZERO_LENGTH = 10 * SECOND
 _LEVEL_LENGTH = 3 * SECOND
 # Readings older than this are not shown as if they were the bridge's present state.
 _FRESH = 10 * SECOND
+_MOST_AHEAD = 5 * SECOND
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,9 @@ def look(live: LiveTest, site: Site, zero: Window, now: int, stop: str | None = 
     """The latest few seconds up to `now`, against the zero."""
     test = live.test
     at_zero = from_store(test, site, zero)
-    recent = from_store(test, site, Window(max(now - _FRESH, zero.end + 1), max(now, zero.end + 1)))
+    start, end = max(now - _FRESH, zero.end + 1), max(now, zero.end + 1)
+    stored = from_store(test, site, Window(start, end + _FRESH)).series
+    recent = Recording({name: Window(start, end).of(own) for name, own in stored.items()})
     latest = recent.extent.end if recent.extent else now
     series = {
         name: Series(
@@ -86,4 +90,14 @@ def look(live: LiveTest, site: Site, zero: Window, now: int, stop: str | None = 
         for name, part in at_zero.series.items()
     }
     state = live.state(Recording(series), zero, Window(latest - _LEVEL_LENGTH, latest), stop)
-    return LiveView(test, state, judge_live(test.bridge, state))
+    return LiveView(test, state, judge_live(test.bridge, state) + _fast_clocks(stored, end))
+
+
+def _fast_clocks(stored: Mapping[str, Series], now: int) -> list[Alert]:
+    """What a fast clock stamps with the present time was read some while ago."""
+    ahead = [name for name, own in stored.items() if np.any(own.times > now + _MOST_AHEAD)]
+    if not ahead:
+        return []
+    message = f"Readings of {', '.join(ahead)} are stamped in the future, so this view lags."
+    action = "Set the logger's clock and this computer's right, then take a new zero."
+    return [Alert("clock-ahead", "warning", None, message, action)]

@@ -29,12 +29,16 @@ class LiveState:
     is_unloaded: bool
     greatest: Mapping[str, float]
     """By sensor: the most that the planned loads should cause, on their way on and off too."""
+    silent_forces: list[str]
+    """The force sensors with no reading. A jack then counts as planned, or else as idle."""
 
 
 class LiveTest:
     """Builds the model once, and then compares any moment of a recording with it."""
 
     def __init__(self, test: LoadTest) -> None:
+        if test.curve:
+            raise test.error("member", "a railing cannot be followed live. Use its field plan.")
         self.test = test
         self._model = test.bridge.model([sensor.probe for sensor in test.gauges])
         self._kinds = np.array([sensor.kind for sensor in test.gauges])
@@ -57,8 +61,8 @@ class LiveTest:
         def levels(window: Window) -> Floats:
             return np.array([level(sensor.id, window) for sensor in test.gauges])
 
-        forces = {s.id: level(s.id, now) for s in test.needed_sensors if s.measures == "force"}
-        forces = {name: force for name, force in forces.items() if np.isfinite(force)}
+        cells = {s.id: level(s.id, now) for s in test.needed_sensors if s.measures == "force"}
+        forces = {name: force for name, force in cells.items() if np.isfinite(force)}
         predicted = {name: self._predicted(planned, forces) for name, planned in stops.items()}
         greatest = np.max([self._on_the_way, *(np.abs(p) for p in predicted.values())], axis=0)
         scales = np.array([max(greatest[self._kinds == k].max(), 1e-9) for k in self._kinds])
@@ -85,7 +89,8 @@ class LiveTest:
             readings.append(reading)
         by_sensor = {s.id: float(most) for s, most in zip(test.gauges, greatest, strict=True)}
         marked = mark_meaningful(test.bridge, readings)
-        return LiveState(marked, stop, bool(is_steady), is_unloaded, by_sensor)
+        silent = [name for name in cells if name not in forces]
+        return LiveState(marked, stop, bool(is_steady), is_unloaded, by_sensor, silent)
 
     def _predicted(self, stop: Stop, forces: Mapping[str, float]) -> Floats:
         unknown = {j.sensor: 0.0 for j in stop.forces if j.sensor and j.force is None}
