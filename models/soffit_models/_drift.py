@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from soffit_core import Floats
-from soffit_models._robust import median, scatter
+from soffit_models._robust import MEDIAN_ERROR, median, scatter
 
 _STANDARD_ERRORS = 4.0
-_MEDIAN_OVER_MEAN_ERROR = 1.25
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ class Drift:
         table, self.rows = np.array(self.rows), []
         now = np.where(np.isfinite(table).mean(axis=0) > 0.5, median(table), np.nan)
         if self.baseline is None:
-            error = _MEDIAN_OVER_MEAN_ERROR * np.sqrt(1 / self.learning + 1 / self.batch)
+            error = MEDIAN_ERROR * np.sqrt(1 / self.learning + 1 / self.batch)
             self.baseline = now
             self.limits = np.fmax(_STANDARD_ERRORS * error * scatter(table), self.least)
             self.last_side, self.changed = np.zeros(len(row)), np.zeros(len(row), bool)

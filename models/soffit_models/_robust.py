@@ -4,6 +4,9 @@ import numpy as np
 
 from soffit_core import Floats
 
+MEDIAN_ERROR = 1.2533
+"""The median's standard error over the mean's, for normal noise."""
+
 _DEVIATIONS_PER_MAD = 1.4826
 
 

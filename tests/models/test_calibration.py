@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from soffit_models.calibration import calibrate, fit_measures
+from soffit_models.calibration import calibrate
+from soffit_models.calibration._measures import fit_measures
 from soffit_models.loadtest import Imperfections, load_test
 from soffit_models.rating import rate
 from soffit_models.structure import Condition, end_spring

@@ -14,8 +14,8 @@ from soffit_models.loadtest import GAUGE_ERROR, Evaluation, NotJudged, Pass
 from soffit_models.structure import Loads, Model
 
 # Standard errors.
-WEIGHT_ERROR = 0.01
-PLACING_ERROR = (0.15, 0.10)  # m, along and across
+_WEIGHT_ERROR = 0.01
+_PLACING_ERROR = (0.15, 0.10)  # m, along and across
 _SPEED_ERROR = 0.01  # of the distance driven
 _MODEL_ERROR = 0.005  # of the largest reading of its kind in that case
 _STEP = 1e-3
@@ -70,7 +70,7 @@ class Problem:
         """`errors` are the test's own, each in units of its standard error."""
         unknowns, count = self.unknowns, len(self.gauges)
         model = self._bridge.model([s.probe for s in self.gauges], unknowns.condition(values))
-        scales = (1 + GAUGE_ERROR * errors[:count]) * (1 + WEIGHT_ERROR * errors[count])
+        scales = (1 + GAUGE_ERROR * errors[:count]) * (1 + _WEIGHT_ERROR * errors[count])
         moves = self._moves()
         along, across = (np.einsum("ksd,k->sd", moves, errors[count + 1 :])).T
         cases = [loads.moved(x, y) for loads, x, y in zip(self._loads, along, across, strict=True)]
@@ -81,7 +81,7 @@ class Problem:
         by_error = np.concatenate(
             [
                 GAUGE_ERROR * computed * np.eye(count)[:, None, :],
-                WEIGHT_ERROR * computed[None],
+                _WEIGHT_ERROR * computed[None],
                 np.einsum("ksd,sdg->ksg", moves, _slopes(model, cases)) * scales,
             ]
         )
@@ -96,8 +96,8 @@ class Problem:
         """`[error, snapshot, along or across]`: how far one standard error moves each load."""
         per_case = (self._in_case * self._is_driven[:, None]).T
         still = np.zeros(per_case.shape)
-        along = [PLACING_ERROR[0] * per_case, _SPEED_ERROR * per_case * self._driven, still]
-        across = [still, still, PLACING_ERROR[1] * per_case]
+        along = [_PLACING_ERROR[0] * per_case, _SPEED_ERROR * per_case * self._driven, still]
+        across = [still, still, _PLACING_ERROR[1] * per_case]
         return np.stack([np.concatenate(along), np.concatenate(across)], axis=-1)
 
     def _model_errors(self) -> Floats:

@@ -12,7 +12,7 @@ from soffit_models.loadtest._signals.proposal import propose_windows
 from soffit_models.loadtest._signals.recording import Recording, Window, in_si
 from soffit_models.loadtest._signals.schedule import Clock, period_of
 from soffit_models.loadtest._simulate import Imperfections, simulate
-from soffit_models.loadtest._snapshots import GAUGE_ERROR, Snapshot
+from soffit_models.loadtest._snapshots import GAUGE_ERROR
 
 __all__ = [
     "GAUGE_ERROR",
@@ -28,7 +28,6 @@ __all__ = [
     "Pass",
     "Reading",
     "Recording",
-    "Snapshot",
     "Stop",
     "Window",
     "evaluate",

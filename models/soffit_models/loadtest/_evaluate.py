@@ -118,7 +118,7 @@ def _returns(measuring: Measuring, readings: Sequence[Reading]) -> list[Reading]
         reading
         for reading in readings
         if id(reading) in heaviest
-        and reading.judged
+        and reading.not_judged in (None, NotJudged.AT_SPEED)
         and reading.residual is not None
         and reading.share >= bridge.alerts.smallest_share
         and reading.stands_out(reading.measured, bridge)

@@ -47,6 +47,11 @@ class PassResult:
         is_poor = self.correlation is not None and self.correlation < _LEAST_CORRELATION
         return bool(self.moving) and not is_poor
 
+    @property
+    def expected(self) -> Floats | None:
+        """The predicted histories, if they follow the measured ones well enough to use."""
+        return self.predicted if self.is_tracked else None
+
     def loads_at(self, second: float) -> Loads:
         now = np.array([second])
         return Loads.together(c.loads.moved(track.at(now)[0]) for c, track in self.moving)
@@ -83,10 +88,7 @@ def measure_pass(measuring: Measuring, crossing: Pass) -> tuple[PassResult, list
         reason = NotJudged.AT_SPEED
     readings = []
     for index, sensor in enumerate(test.gauges):
-        is_placed = result.is_tracked and result.predicted is not None
-        expected = (
-            result.predicted[:, index] if is_placed and result.predicted is not None else None
-        )
+        expected = None if result.expected is None else result.expected[:, index]
         predicted, level, count = _static_peak(measured[:, index], expected)
         at_peak = None
         if expected is not None and sensor.is_deck_gauge:
@@ -99,7 +101,7 @@ def measure_pass(measuring: Measuring, crossing: Pass) -> tuple[PassResult, list
                 predicted,
                 measured=level,
                 residual=zeros.residual(window, drifting=test.plan.correct_drift),
-                peak=extreme(responses[index].values),
+                peak=_extreme(responses[index].values),
                 if_cracked=measuring.cracked_deck.predict(sensor, at_peak),
                 drift=measuring.drift(sensor, window),
                 noise=zeros.noise,
@@ -110,7 +112,7 @@ def measure_pass(measuring: Measuring, crossing: Pass) -> tuple[PassResult, list
     return result, readings
 
 
-def extreme(values: Floats) -> float | None:
+def _extreme(values: Floats) -> float | None:
     """The value furthest from zero, with its sign."""
     finite = values[np.isfinite(values)]
     return float(finite[np.argmax(np.abs(finite))]) if len(finite) else None
@@ -120,7 +122,8 @@ def _abreast(truck: Truck, first: Truck, skew: float) -> Truck:
     """On a skew bridge, trucks side by side do not have the same `x`."""
     if truck.x is not None:
         return truck
-    return truck.model_copy(update={"x": ((first.y or 0.0) - (truck.y or 0.0)) * math.tan(skew)})
+    lead = ((first.y or 0.0) - (truck.y or 0.0)) * math.tan(skew)
+    return truck.model_copy(update={"x": (first.x or 0.0) + lead})
 
 
 def _tracked(measuring: Measuring, result: PassResult) -> PassResult:
@@ -214,12 +217,12 @@ def _static_peak(
     the measured one near its peak.
     """
     if predicted is None:
-        return None, extreme(measured), int(np.isfinite(measured).sum())
-    peak = extreme(predicted) or 0.0
+        return None, _extreme(measured), int(np.isfinite(measured).sum())
+    peak = _extreme(predicted) or 0.0
     near = np.isfinite(measured) & (predicted * np.sign(peak) >= _NEAR_PEAK * abs(peak))
     if not near.any():
         return peak, None, 0
     if not peak:
-        return peak, extreme(measured), int(near.sum())
+        return peak, _extreme(measured), int(near.sum())
     scale = measured[near] @ predicted[near] / (predicted[near] @ predicted[near])
     return peak, float(scale * peak), int(near.sum())

@@ -66,11 +66,11 @@ def _along_pass(run: Run) -> list[Snapshot]:
     moments = [result.seconds[np.argmax(size)], *np.linspace(loaded[0], loaded[-1], _PER_PASS)]
     noise = np.array([reading.noise for reading in run.readings])
     drift = np.array([reading.uncertainty for reading in run.readings])
+    is_placed = result.expected is not None
     snapshots = []
     for moment in moments:
         distance = np.abs(result.seconds - moment)
         near = distance <= max(_AVERAGED_SHARE * np.ptp(loaded), distance.min())
-        is_placed = result.is_tracked and result.predicted is not None
         snapshots.append(
             Snapshot(
                 result.crossing,

@@ -84,6 +84,14 @@ class Deck:
             deck_axis=self.thickness / 2 - force / deck_axial,
         )
 
+    def neutral_axis_range(self, girder: int, x: float) -> tuple[float, float]:
+        """The girder's neutral axis with no composite action, and with full."""
+        bare, whole = (
+            self.girder_line(girder, np.array([x]), Condition(composite_action=action))
+            for action in (0.0, 1.0)
+        )
+        return float(bare.neutral_axis[0]), float(whole.neutral_axis[0])
+
     def torsional_stiffness(self, x: Floats) -> Floats:
         bare = self.girder
         return bare.shear_modulus * np.interp(x, bare.x, bare.torsion_constant)

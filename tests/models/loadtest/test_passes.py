@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from soffit_models.loadtest import Imperfections, evaluate, load_test, simulate
+from soffit_models.loadtest import Imperfections, evaluate, load_test, predict, simulate
 from soffit_models.structure import Condition, Loads
 from support.loadtests import greene, simulated, warnings_of
 
@@ -109,3 +109,37 @@ def test_a_fast_pass_far_above_its_prediction_warns(tmp_path):
     path = greene(tmp_path, test=[(FIRST_PASS, f'speed = "20 mph"\n{FIRST_PASS}')])
     evaluation = simulated(path, change=amplify, rate_hz=20)
     assert ("ratio-at-speed", "S1-G2-bottom") in warnings_of(evaluation)
+
+
+def test_a_truck_with_no_x_is_abreast_of_one_that_has_it(tmp_path):
+    trucks = '{ vehicle = "dump", x = "20 ft", y = "6 ft" }, { vehicle = "dump", y = "18 ft" }'
+    edits = (
+        [(FIRST_PASS, f"trucks = [{each}]")]
+        for each in (trucks, trucks.replace('x = "20 ft",', ""))
+    )
+    placed, plain = (
+        [r.predicted for r in predict(load_test(greene(tmp_path, test=edit)))] for edit in edits
+    )
+    assert placed == pytest.approx(plain)
+
+
+def test_a_fast_pass_that_the_model_cannot_follow_gets_no_allowance_from_it(tmp_path):
+    def shake(seconds, values):
+        at_speed = np.abs(seconds - FIRST_PASS_MIDDLE) < 30
+        for series in values.values():
+            response = series[at_speed] - np.median(series[at_speed])
+            series[at_speed] += response * np.cos(2 * np.pi * 2 * seconds[at_speed])
+
+    path = greene(tmp_path, test=[(FIRST_PASS, f'speed = "20 mph"\n{FIRST_PASS}')])
+    evaluation = simulated(path, change=shake, rate_hz=20)
+    assert not evaluation.runs[0].result.is_tracked
+    assert evaluation.dynamic_allowances == []
+
+
+def test_a_set_left_by_a_fast_pass_warns(tmp_path):
+    def keep(seconds, values):
+        for name, size in (("bottom", 60e-6), ("top", -56e-6), ("sag", 2e-3)):
+            values[f"S1-G2-{name}"][seconds > FIRST_PASS_MIDDLE + 31] += size
+
+    path = greene(tmp_path, test=[(FIRST_PASS, f'speed = "20 mph"\n{FIRST_PASS}')])
+    assert ("residual", "S1-G2-bottom") in warnings_of(simulated(path, change=keep, rate_hz=20))

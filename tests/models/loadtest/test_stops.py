@@ -172,10 +172,22 @@ def test_trucks_nose_to_tail_are_one_lane_though_their_lines_differ(tmp_path):
     assert (found.lanes, sum(f.value for f in found.factors)) == (1, pytest.approx(1))
 
 
-def test_with_no_model_gauges_at_different_heights_give_no_distribution(tmp_path):
-    path = greene(tmp_path, test=[("date =", 'omit = ["S1-G1-bottom"]\ndate =')])
-    test = load_test(path)
-    recording = simulate(test, Condition(), 0)
+def test_gauges_at_different_heights_give_no_distribution(tmp_path):
+    """Unplanned composite action would make the girder with the upper gauge seem to carry none."""
+    test = load_test(greene(tmp_path, test=[("date =", 'omit = ["S1-G1-bottom"]\ndate =')]))
+    recording = simulate(test, Condition(composite_action=0.8), 0)
     kept = {key: getattr(test.bridge, key) for key in ("id", "timezone", "spans", "sensors")}
     bare = dataclasses.replace(test, bridge=type(test.bridge).model_construct(**kept))
-    assert {round(found.x / 0.3048) for found in evaluate(bare, recording).distributions} == {57}
+    for each in (test, bare):
+        found = evaluate(each, recording).distributions
+        assert {round(section.x / 0.3048) for section in found} == {57}
+
+
+def test_a_restraint_that_no_bearing_can_have_is_not_shown_as_exact(tmp_path):
+    def triple(_, values):
+        values["end"] *= 3
+
+    path = greene(tmp_path, bridge=[sensor("end", "strain", 2, "4 ft", 'height = "0 in"')])
+    (end,) = simulated(path, change=triple).end_restraints
+    assert end.fixity.value < -0.3
+    assert end.fixity.margin > 0.02

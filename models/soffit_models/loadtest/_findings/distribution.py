@@ -16,7 +16,8 @@ from soffit_models.structure import Condition, Deck
 
 SAME_SECTION = 0.3  # m
 _BRIDGING_ERROR = 0.2
-_SAME_HEIGHT = 0.15  # m
+_SAME_SHARE_OF_DEPTH = 0.1
+_SAME_HEIGHT = 0.15  # m, where the girders' depth is not known
 _LOADED = 0.6  # of the most loaded section in that case
 
 
@@ -63,20 +64,24 @@ def distributions(test: LoadTest, snapshots: Sequence[Snapshot]) -> list[Distrib
 
 
 def _cross_sections(bridge: Bridge, gauges: Sequence[Sensor]) -> list[list[int]]:
-    """Where every girder has a strain gauge: the index of the lowest on each."""
+    """Where every girder's lowest strain gauge is at one height: the index of each."""
     on_girders = [(i, s) for i, s in enumerate(gauges) if s.measures == "strain" and s.girder]
     on_girders.sort(key=lambda pair: pair[1].height or 0.0)
     highest = max((sensor.girder or 0 for _, sensor in on_girders), default=0)
     count = bridge.girders.count if bridge.girders else highest
+    deck = bridge.structure
+    same_height = (
+        _SAME_SHARE_OF_DEPTH * deck.girder.depth if isinstance(deck, Deck) else _SAME_HEIGHT
+    )
     sections = []
     while on_girders:
         x = on_girders[0][1].x or 0.0
         here = [pair for pair in on_girders if abs((pair[1].x or 0.0) - x) <= SAME_SECTION]
         on_girders = [pair for pair in on_girders if pair not in here]
         lowest = {sensor.girder or 0: index for index, sensor in reversed(here)}
-        # With no model, nothing relates a strain at one height to that at another.
+        # Only the neutral axis relates strains at two heights, and it is seldom where designed.
         heights = [gauges[index].height or 0.0 for index in lowest.values()]
-        if len(lowest) == count > 1 and (bridge.deck or np.ptp(heights) <= _SAME_HEIGHT):
+        if len(lowest) == count > 1 and np.ptp(heights) <= same_height:
             sections.append([lowest[girder] for girder in sorted(lowest)])
     return sections
 

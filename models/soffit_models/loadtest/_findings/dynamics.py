@@ -88,7 +88,7 @@ def _allowance(fast: Run, crawls: list[Run]) -> DynamicAllowance | None:
         and not reading.sensor.is_deck_gauge
         and all(run.readings[index].measured for run in (fast, *crawls))
     ]
-    if not candidates or not (crawls or fast.result.predicted is not None):
+    if not candidates or not (crawls or fast.result.expected is not None):
         return None
     reference = crawls[0] if crawls else fast
     index = max(candidates, key=lambda i: (reference.readings[i].share, -i))

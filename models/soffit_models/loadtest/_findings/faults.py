@@ -16,7 +16,7 @@ from soffit_models.bridge import Bridge, Sensor, service_limits
 from soffit_models.loadtest._findings.distribution import SAME_SECTION
 from soffit_models.loadtest._reading import Reading
 from soffit_models.loadtest._signals.corrections import support_of
-from soffit_models.structure import Condition, Deck
+from soffit_models.structure import Deck
 
 _SILENT_SHARE = 0.03
 _HOLE_SHARE = 0.2
@@ -126,12 +126,9 @@ def _axis_may_have_come(bridge: Bridge, gauge: _Gauge, gauges: list[_Gauge]) -> 
     if not isinstance(deck, Deck) or sensor.kind != "strain" or sensor.girder is None:
         return False
     probe = sensor.probe
-    bare, whole = (
-        deck.girder_line(sensor.girder - 1, np.array([probe.x]), Condition(composite_action=action))
-        for action in (0.0, 1.0)
-    )
+    bare, whole = deck.neutral_axis_range(sensor.girder - 1, probe.x)
     is_unmoved = any(abs(other.slope - 1) < _AS_PREDICTED for other in _below(gauge, gauges))
-    return bool(bare.neutral_axis[0] <= probe.height <= whole.neutral_axis[0]) and not is_unmoved
+    return bare <= probe.height <= whole and not is_unmoved
 
 
 def _main_readings(bridge: Bridge, gauge: _Gauge) -> list[Reading]:

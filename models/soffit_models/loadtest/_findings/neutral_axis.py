@@ -10,7 +10,7 @@ from soffit_models.bridge import Bridge
 from soffit_models.loadtest._findings.estimate import Estimate, estimate, pooled
 from soffit_models.loadtest._plan.test import LoadTest
 from soffit_models.loadtest._snapshots import Snapshot
-from soffit_models.structure import Condition, Deck
+from soffit_models.structure import Deck
 
 
 @dataclass(frozen=True)
@@ -48,13 +48,8 @@ def _zero_crossing(heights: Floats, strains: Floats, noise: Floats) -> Estimate:
 
 def _against_design(bridge: Bridge, girder: int, x: float | None, height: Estimate) -> NeutralAxis:
     deck = bridge.structure
-    if not isinstance(deck, Deck):
+    if not isinstance(deck, Deck) or x is None:
         return NeutralAxis(girder, x, height)
-    bare, whole = (
-        deck.girder_line(girder - 1, np.array([x]), Condition(composite_action=action))
-        .neutral_axis[0]
-        .item()
-        for action in (0.0, 1.0)
-    )
+    bare, whole = deck.neutral_axis_range(girder - 1, x)
     action = Estimate((height.value - bare) / (whole - bare), height.margin / (whole - bare))
     return NeutralAxis(girder, x, height, whole if deck.composite else bare, action)

@@ -81,5 +81,11 @@ def _model_ratios(
 def _fixity(ratios: Floats, strains: Floats, noise: Floats) -> Estimate:
     order = np.argsort(ratios)
     curve = interpolate.PchipInterpolator(ratios[order], _TRIALS[order])
-    bounds = ratios.min(), ratios.max()
-    return estimate(lambda pair: curve(np.clip(pair[0] / pair[1], *bounds)), strains, noise)
+
+    def fixity(pair: Floats) -> float:
+        """Straight on beyond the trials, so that an impossible ratio shows as such."""
+        ratio = pair[0] / pair[1]
+        tried = np.clip(ratio, ratios.min(), ratios.max())
+        return float(curve(tried) + curve(tried, nu=1) * (ratio - tried))
+
+    return estimate(fixity, strains, noise)

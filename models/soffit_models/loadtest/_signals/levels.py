@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
 from soffit_core import Floats, Series, Times
+from soffit_models._robust import MEDIAN_ERROR, scatter
 from soffit_models.loadtest._signals.recording import Window
 
-_MAD_TO_SIGMA = 1.4826
-_MEDIAN_ERROR = 1.2533  # the median's standard error over the mean's, for normal noise
 _QUIET_SHARE = 0.3
 
 
@@ -38,9 +38,8 @@ def wild_count(values: Floats, noise: float) -> int:
 
 
 def robust_sigma(values: Floats) -> float:
-    deviations = np.abs(values - np.median(values))
     # Coarse steps can make the median deviation 0, though the signal flickers.
-    return float(_MAD_TO_SIGMA * np.median(deviations) or np.quantile(deviations, 0.9) / 2)
+    return float(scatter(values) or np.quantile(np.abs(values - np.median(values)), 0.9) / 2)
 
 
 class Zeros:
@@ -93,12 +92,12 @@ class Zeros:
         before = self.before(window)
         if before is None:
             return 0.0
-        scatter = _MEDIAN_ERROR * self.noise * math.sqrt(1 / count + 1 / before.count)
+        from_noise = MEDIAN_ERROR * self.noise * math.sqrt(1 / count + 1 / before.count)
         if drifting and self.after(window):
-            return scatter
+            return from_noise
         usual = float(np.median(np.abs([*self._drift_rates.values()] or 0)))
         rate = max(usual, abs(self._drift_rates.get(before.window, 0.0)))
-        return math.hypot(scatter, rate * (window.middle - before.window.middle))
+        return math.hypot(from_noise, rate * (window.middle - before.window.middle))
 
     def _leads_to(self, first: Window, second: Window) -> bool:
         is_cut = any(first.start < restart <= second.start for restart in self._restarts)
@@ -109,15 +108,18 @@ class Zeros:
 
         Each rate is given by the zero from which it runs.
         """
-        rates, swings = {}, {}
+        rates, peaks, sustained = {}, {}, 0.0
         for first, second in itertools.pairwise(self.levels):
             if not self._leads_to(first.window, second.window):
                 continue
             between = [w for w in loaded if first.window.end <= w.start < second.window.start]
-            parts = [window.of(series).values - first.value for window in between]
-            sizes = [np.quantile(np.abs(part), 0.95) for part in parts if len(part)]
-            swings[first.window] = max(sizes, default=0.0)
+            sizes = [np.abs(window.of(series).values - first.value) for window in between]
+            sizes = [size for size in sizes if len(size)]
+            sustained = max([sustained, *(np.quantile(size, 0.95) for size in sizes)])
+            # A fast truck fills little of its window, and loads the sensor all the same.
+            smooth = [ndimage.median_filter(size, size=5, mode="mirror") for size in sizes]
+            peaks[first.window] = max((size.max() for size in smooth), default=0.0)
             elapsed = max(second.window.middle - first.window.middle, 1)
             rates[first.window] = (second.value - first.value) / elapsed
-        most = _QUIET_SHARE * max(swings.values(), default=0.0)
-        return {zero: rate for zero, rate in rates.items() if swings[zero] <= most}
+        quiet = _QUIET_SHARE * sustained
+        return {zero: rate for zero, rate in rates.items() if peaks[zero] <= quiet}
