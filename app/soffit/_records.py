@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import Any, Self
 
 from soffit_alerts import Alert, Ledger, record_test_findings
-from soffit_core import SECOND
+from soffit_core import DAY, SECOND, InputError
 from soffit_core.service import iso_time
 from soffit_ingest import Database
 
+# A date may be put right by this much, and the test is still the same one.
+_SAME_TEST = 7 * DAY
 _VERSION = 1
 _SCHEMA = f"""
 CREATE TABLE IF NOT EXISTS load_tests (
@@ -41,6 +43,9 @@ class Records:
     ) -> None:
         """Judging a test again replaces its result, and resolves the alerts that have gone."""
         with self.alerts.tables(write=True) as tables:
+            query = "SELECT date FROM load_tests WHERE bridge = ? AND test = ?"
+            for (date,) in tables.execute(query, (result["bridge"], result["test"])).fetchall():
+                _require_same_test(result, date)
             row = (
                 *(result["bridge"], result["test"], result["date"], *(period or (None, None))),
                 *(result["verdict"], result["simulated"], iso_time(tables.now_ns)),
@@ -75,6 +80,16 @@ class Records:
         with self._database.transaction() as connection:
             connection.row_factory = sqlite3.Row
             return [dict(row) for row in connection.execute(query, values)]
+
+
+def _require_same_test(result: Row, recorded_date: str | None) -> None:
+    """Last year's file, copied with its id unchanged, must not replace last year's result."""
+    then, now = noon_ns(recorded_date), noon_ns(result["date"])
+    if then and now and abs(now - then) > _SAME_TEST:
+        raise InputError(
+            f"test '{result['test']}' of bridge '{result['bridge']}' is already recorded for "
+            f"{recorded_date}. Give the test of {result['date']} an id of its own."
+        )
 
 
 def noon_ns(date: str | None) -> int | None:

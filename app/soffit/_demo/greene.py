@@ -5,14 +5,14 @@ import re
 import shutil
 from pathlib import Path
 
-from soffit._demo import EXAMPLES
+from soffit._examples import EXAMPLES
+from soffit._loadtests.as_json import GAUGE_UNITS
 from soffit_core.units import from_si
 from soffit_models.loadtest import Clock, Imperfections, load_test, simulate
 from soffit_models.structure import Condition
 
 YEARS = range(2022, 2027)
 
-_UNITS = {"strain": "microstrain", "deflection": "mm"}
 _CAREFUL_CREW = Imperfections(weight_error=0.003, misplacement=(0.03, 0.015))
 
 
@@ -33,7 +33,7 @@ def write_programme(folder: Path) -> None:
 def _write_simulated(test_file: Path, path: Path, seed: int) -> None:
     test = load_test(test_file)
     series = simulate(test, Condition(), seed, _CAREFUL_CREW).series
-    clock, units = Clock(test), [_UNITS[sensor.measures] for sensor in test.gauges]
+    clock, units = Clock(test), [GAUGE_UNITS[sensor.measures] for sensor in test.gauges]
     columns = [
         from_si(series[sensor.id].values, unit).round(3).tolist()
         for sensor, unit in zip(test.gauges, units, strict=True)

@@ -13,7 +13,7 @@ from soffit_models.loadtest import Estimate, Evaluation, LoadTest, Reading
 
 Json = dict[str, Any]
 
-_UNITS = {"strain": "microstrain", "deflection": "mm"}
+GAUGE_UNITS = {"strain": "microstrain", "deflection": "mm"}
 
 
 def prediction_json(test: LoadTest, readings: Sequence[Reading]) -> Json:
@@ -57,8 +57,8 @@ def calibration_json(test: LoadTest, calibration: Calibration) -> Json:
     def fit(by_kind: dict[str, FitMeasures]) -> Json:
         return {
             kind: {
-                "unit": _UNITS[kind],
-                "absolute_error": from_si(measures.absolute_error, _UNITS[kind]),
+                "unit": GAUGE_UNITS[kind],
+                "absolute_error": from_si(measures.absolute_error, GAUGE_UNITS[kind]),
                 "percent_error": 100 * measures.percent_error,
                 "scale_error": 100 * measures.scale_error,
                 "correlation": measures.correlation,
@@ -107,7 +107,7 @@ def _predicted(reading: Reading) -> Json:
     return {
         "case": reading.case,
         "sensor": reading.sensor.id,
-        "unit": _UNITS[reading.sensor.measures],
+        "unit": GAUGE_UNITS[reading.sensor.measures],
         "predicted": _value(reading.sensor, reading.predicted),
     } | _both_states(reading)
 
@@ -124,7 +124,7 @@ def _both_states(reading: Reading) -> Json:
 
 
 def _value(sensor: Sensor, si: float | None) -> float | None:
-    return None if si is None else from_si(si, _UNITS[sensor.measures])
+    return None if si is None else from_si(si, GAUGE_UNITS[sensor.measures])
 
 
 def _estimate(estimate: Estimate | None) -> Json | None:
@@ -196,10 +196,10 @@ def _findings(evaluation: Evaluation) -> Json:
             {
                 "case": line.case,
                 "sensor": line.sensor.id,
-                "unit": f"{_UNITS[line.sensor.measures]}/kN",
+                "unit": f"{GAUGE_UNITS[line.sensor.measures]}/kN",
                 "y_m": line.y,
                 "x_m": line.x.round(3).tolist(),
-                "ordinates": from_si(1e3 * line.ordinates, _UNITS[line.sensor.measures])
+                "ordinates": from_si(1e3 * line.ordinates, GAUGE_UNITS[line.sensor.measures])
                 .round(6)
                 .tolist(),
             }

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 # Files that all count from 0 are laid this far apart on one time line.
 _BETWEEN_FILES = MINUTE
+_ROUNDING = 1e-3  # of a column's largest value, as between a logger's binary and text files
 _OMIT = "To judge the test without this sensor, list it under omit in the test file."
 
 
@@ -85,7 +86,7 @@ def _from_files(test: LoadTest) -> Recording:
                 f"'{sensor.id}'. {suggest(sensor.column, every_column)} Set the sensor's channel "
                 f"in the bridge file. {_OMIT}"
             )
-    joined = {name: _joined(parts) for name, parts in pieces.items()}
+    joined = {sensor.id: _joined(test, sensor, pieces[sensor.id]) for sensor in test.needed_sensors}
     recording = Recording(joined, extents, dated, any(map(_says_simulated, files)), tuple(notes))
     if test.plan.period.start is None or not (period := period_of(test, Clock(test, recording))):
         return recording
@@ -106,13 +107,23 @@ def _converted(sensor: Sensor, series: Series, source: str) -> Series:
         raise InputError(f"{source}: {error}") from None
 
 
-def _joined(parts: list[Series]) -> Series:
-    if len(parts) == 1:
-        return parts[0]
-    times = np.concatenate([part.times for part in parts])
-    order = np.argsort(times, kind="stable")
-    values = np.concatenate([part.values for part in parts])
-    return Series(times[order], values[order], parts[0].unit)
+def _joined(test: LoadTest, sensor: Sensor, parts: list[Series]) -> Series:
+    """Files may overlap, as two downloads do, but must then tell the same story."""
+    whole = parts[0]
+    for part in parts[1:]:
+        _, old, new = np.intersect1d(whole.times, part.times, return_indices=True)
+        rounding = _ROUNDING * np.abs(part.values[new]).max(initial=0)
+        if np.any(np.abs(whole.values[old] - part.values[new]) > rounding):
+            raise test.error(
+                "data",
+                f"two files have different readings of column '{sensor.column}' at the same times. "
+                "If they are two loggers', rename the column in one.",
+            )
+        times = np.concatenate([whole.times, np.delete(part.times, new)])
+        values = np.concatenate([whole.values, np.delete(part.values, new)])
+        order = np.argsort(times, kind="stable")
+        whole = Series(times[order], values[order], whole.unit)
+    return whole
 
 
 def _says_simulated(path: Path) -> bool:

@@ -1,15 +1,12 @@
 """A bridge's latest test, with all that a report says beside it."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from soffit._loadtests.as_json import Json, assessment_json, calibration_json
 from soffit._loadtests.assessment import Assessment, assess
+from soffit._loadtests.checksums import checksums
 from soffit._records import Records
 from soffit._reports.rating import rating_json
 from soffit_core import InputError
@@ -49,10 +46,8 @@ def programme_of(
     recorded = _recorded_before(site, this) if site else []
     by_id = {result["test"]: result for result in (*recorded, *given)}
     history = sorted(by_id.values(), key=lambda result: result["date"] or "")
-    checksums: dict[str, str] = {}
-    for evaluation in filter(None, (latest.evaluation, latest.baseline, *earlier)):
-        checksums |= _checksums(evaluation, latest.test.path.parent)
-    return Programme(latest, calibration, rating, [*history, this], checksums, site)
+    inputs = checksums(list(filter(None, (latest.evaluation, latest.baseline, *earlier))))
+    return Programme(latest, calibration, rating, [*history, this], inputs, site)
 
 
 def calibration_of(evaluation: Evaluation) -> Calibration | None:
@@ -84,24 +79,3 @@ def _recorded_before(site: "Site", this: Json) -> list[Json]:
             if row["test"] != this["test"] and (row["date"] or "") <= (this["date"] or "")
         ]
         return [result for name in reversed(names) if (result := records.load_test(bridge, name))]
-
-
-def _checksums(evaluation: Evaluation, folder: Path) -> dict[str, str]:
-    test = evaluation.test
-    sums = {}
-    designs = [file.path for file in test.bridge.designs.values()]
-    for path in (test.plan.bridge, *designs, test.path, *test.plan.files):
-        with path.open("rb") as file:
-            name = path.name if path.parent.resolve() == folder.resolve() else _short_name(path)
-            sums[name] = hashlib.file_digest(file, "sha256").hexdigest()
-    if not test.plan.files:
-        digest = hashlib.sha256()
-        for _, series in sorted(evaluation.recording.series.items()):
-            digest.update(np.ascontiguousarray(series.times, "<i8").data)
-            digest.update(np.ascontiguousarray(series.values, "<f8").data)
-        sums[f"stored samples of {test.plan.id}"] = digest.hexdigest()
-    return sums
-
-
-def _short_name(path: Path) -> str:
-    return "/".join(path.resolve().parts[-2:])

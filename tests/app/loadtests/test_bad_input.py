@@ -2,8 +2,13 @@
 
 import pytest
 
+from soffit._loadtests.gather import gather
+from soffit._records import Records
+from soffit_core import InputError
+from soffit_models.loadtest import load_test
 from support.cli import refusal, soffit_json
 from support.loadtests import greene
+from support.watching import load_test_result
 
 
 @pytest.mark.parametrize(
@@ -76,3 +81,22 @@ def test_a_columns_unit_is_needed_and_is_converted(tmp_path):
 def test_a_baseline_later_than_its_test_is_refused(tmp_path):
     message = refusal("loadtest", greene(tmp_path), "--baseline", tmp_path / "2026.toml")
     assert "2026.toml: date: a baseline must not be later" in message
+
+
+def test_two_loggers_columns_of_one_name_are_not_mixed(tmp_path):
+    path = greene(tmp_path, test=[('["2025.dat"]', '["2025.dat", "other.dat"]')])
+    data = (tmp_path / "2025.dat").read_text()
+    (tmp_path / "other.dat").write_text(data)
+    times = gather(load_test(path)).series["deck-A"].times
+    assert len(times) == len(set(times)) > 3000
+    exchanged = data.replace("deck-A", "?").replace("deck-B", "deck-A").replace("?", "deck-B")
+    (tmp_path / "other.dat").write_text(exchanged)
+    assert "different readings of column 'deck-A'" in refusal("loadtest", path)
+
+
+def test_a_new_test_under_last_years_id_does_not_replace_its_record(tmp_path):
+    with Records(tmp_path) as records:
+        records.save_load_test(load_test_result("annual", "2025-06-10"), [], None)
+        with pytest.raises(InputError, match="already recorded for 2025-06-10"):
+            records.save_load_test(load_test_result("annual", "2026-06-09"), [], None)
+        assert [row["date"] for row in records.load_tests()] == ["2025-06-10"]

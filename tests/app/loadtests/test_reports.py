@@ -4,9 +4,13 @@ import csv
 import hashlib
 import html
 import re
+from types import SimpleNamespace
 
 import pytest
 
+from soffit._loadtests.checksums import checksums
+from soffit._reports.load_test.trend import what_changed
+from soffit_models.loadtest import load_test
 from support.cli import refusal, soffit
 from support.loadtests import greene
 
@@ -87,3 +91,39 @@ def test_the_field_plan_says_where_what_and_when_to_stop(tmp_path):
 
 def test_a_report_needs_a_known_ending(tmp_path):
     assert ".html or .pdf" in refusal("loadtest", greene(tmp_path), "--report", tmp_path / "r.doc")
+
+
+def test_the_field_plan_warns_where_dead_load_has_used_up_a_limit(tmp_path):
+    path = greene(tmp_path, bridge=[('"50 ksi"', '"4 ksi"')])
+    assert soffit("predict", path, "--report", tmp_path / "plan.html").status == 0
+    text = " ".join(text_of(tmp_path / "plan.html").split())
+    assert "S1-G2-bottom in A" in text
+    assert "S1-G2-bottom µε 165.0 0.0 0.0" in text
+
+
+def test_a_gauge_that_has_cracked_is_not_said_to_respond_less():
+    """Its ratio falls only because it is now taken against the far larger cracked prediction."""
+
+    def result(test, girder, deck, *, cracked):
+        common = {"case": "A", "judged": True, "predicted": 100}
+        readings = [
+            common | {"sensor": "girder", "ratio": girder},
+            common | {"sensor": "deck", "ratio": deck, "cracked": cracked},
+        ]
+        return {"test": test, "readings": readings}
+
+    history = [result("2025", 1, 1, cracked=False), result("2026", 1.02, 0.4, cracked=True)]
+    assert "at girder, which responds 2.0% more" in what_changed(SimpleNamespace(history=history))
+
+
+def test_inputs_of_one_name_keep_their_own_checksums(tmp_path):
+    paths = [
+        greene(tmp_path / year / "site", bridge=[("", f"# {year}")], test=[("2025-annual", year)])
+        for year in ("old", "older", "new")
+    ]
+    listed = checksums([SimpleNamespace(test=load_test(path)) for path in paths])
+    for path in paths:
+        assert (
+            hashlib.sha256(path.with_name("bridge.toml").read_bytes()).hexdigest()
+            in listed.values()
+        )

@@ -61,7 +61,7 @@ def _cut_off_spikes(
 
 
 def _minutes(instants: Floats, period: Window) -> Floats:
-    return (instants - period.start) / (MINUTE)
+    return (instants - period.start) / MINUTE
 
 
 def _shade_windows(axes: Axes, evaluation: Evaluation, period: Window) -> None:
@@ -82,6 +82,6 @@ def _thinned(series: Series, period: Window) -> tuple[Floats, Floats]:
     step = max((period.end - period.start) // _BINS, int(np.median(np.diff(series.times))), 1)
     bins, starts = np.unique((series.times - period.start) // step, return_index=True)
     medians = np.array([np.median(part) for part in np.split(series.values, starts[1:])])
-    minutes = (bins + 0.5) * step / (MINUTE)
+    minutes = (bins + 0.5) * step / MINUTE
     gaps = np.flatnonzero(np.diff(bins) > 3) + 1
     return np.insert(minutes, gaps, np.nan), np.insert(medians, gaps, np.nan)

@@ -10,7 +10,7 @@ from soffit_core.units import Display
 from soffit_models.bridge import Limit, service_limits
 from soffit_models.loadtest import Case, Evaluation, LoadTest, Reading, Stop
 
-TONES: dict[str, Tone] = {"critical": "critical", "warning": "warning", "info": "neutral"}
+_TONES: dict[str, Tone] = {"critical": "critical", "warning": "warning", "info": "neutral"}
 
 
 def alerts(found: Sequence[Alert]) -> Table:
@@ -19,7 +19,7 @@ def alerts(found: Sequence[Alert]) -> Table:
         (a.severity.capitalize(), f"{a.message} {a.action}" if a.severity == "info" else a.message)
         for a in found
     ]
-    return Table(("Severity", "Finding"), rows, tones=[TONES[alert.severity] for alert in found])
+    return Table(("Severity", "Finding"), rows, tones=[_TONES[alert.severity] for alert in found])
 
 
 def predictions(test: LoadTest, predicted: Sequence[Reading]) -> Table:
@@ -66,7 +66,7 @@ def readings(assessment: Assessment, shown: Sequence[Reading]) -> Table:
                 ", ".join(alert.rule for alert in raised) or status,
             )
         )
-        tones.append(TONES[raised[0].severity] if raised else "neutral")
+        tones.append(_TONES[raised[0].severity] if raised else "neutral")
     headings = ("Case", "Sensor", "Unit", "Measured", "Predicted", "Ratio", "Residual", "Status")
     return Table(headings, rows, "Readings", numeric=range(3, 7), tones=tones)
 

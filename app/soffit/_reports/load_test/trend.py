@@ -56,25 +56,32 @@ def over_the_years(programme: Programme) -> list[Block]:
             stiffness.setdefault(_girder_name(girder), {})[index] = girder
     rows = [(name, *(f"{r:.3f}" if r else "–" for r in row)) for name, row in ratios.items()]
     caption = (
-        "Measured over predicted, for each gauge's main reading: its largest in the latest test"
+        "Measured over predicted, for each gauge's main reading: the largest that most tests share"
     )
     table = Table(("Sensor", *labels), rows, caption, numeric=range(1, len(labels) + 1))
     return [*blocks, years.trends(labels, ratios, stiffness), table]
 
 
 def _leading_ratios(history: Sequence[Json]) -> dict[str, list[float | None]]:
-    """For each gauge, one case through all the tests, so that like is compared with like."""
+    """For each gauge, one case through all the tests, so that like is compared with like.
+
+    A gauge that has cracked has another prediction, so its earlier ratios are left out.
+    """
     judged = [
-        {(r["sensor"], r["case"]): r for r in result["readings"] if r["judged"] and r["ratio"]}
+        {
+            (r["sensor"], r["case"], r.get("cracked", False)): r
+            for r in result["readings"]
+            if r["judged"] and r["ratio"]
+        }
         for result in history
     ]
 
-    def merit(key: tuple[str, str]) -> tuple[int, float]:
+    def merit(key: tuple[str, str, bool]) -> tuple[int, float]:
         return sum(key in readings for readings in judged), abs(judged[-1][key]["predicted"])
 
-    leading = dict(sorted(judged[-1], key=merit))
+    leading = {key[0]: key for key in sorted(judged[-1], key=merit)}
     return {
-        sensor: [readings.get((sensor, leading[sensor]), {}).get("ratio") for readings in judged]
+        sensor: [readings.get(leading[sensor], {}).get("ratio") for readings in judged]
         for sensor in sorted(leading)
     }
 

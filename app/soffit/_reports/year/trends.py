@@ -8,7 +8,7 @@ from soffit._reports.figures.canvas import GREY, canvas, line_style
 from soffit._reports.year.period import Year
 from soffit._watch.baselines import baselines_of
 from soffit._watch.derived import derived_units
-from soffit_core import Series
+from soffit_core import DAY, SECOND, Series
 from soffit_core.units import convert
 
 _NAMED = 4
@@ -23,7 +23,7 @@ def blocks(year: Year) -> list[Block]:
             label = shown or unit.replace("microstrain", "µε")
             by_unit.setdefault(label, {})[name.partition("/")[2]] = Series(series.times, values)
     if not by_unit:
-        days = year.bridge.monitoring.learn / 86_400
+        days = year.bridge.monitoring.learn * SECOND / DAY
         return [
             Paragraph(
                 f"None was followed. That needs {days:g} days of readings with a temperature."
