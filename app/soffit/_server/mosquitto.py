@@ -104,5 +104,6 @@ def _save(path: Path, lines: Sequence[str]) -> None:
     before = (path if path.exists() else path.parent).stat()
     mode = before.st_mode & 0o777 if path.exists() else 0o640
     write_atomically(path, "\n".join([*lines, ""]).encode("utf-8", "surrogateescape"), mode)
+    path.chmod(mode)  # whatever the umask
     with contextlib.suppress(PermissionError):
         os.chown(path, before.st_uid if os.geteuid() == 0 else -1, before.st_gid)
