@@ -117,6 +117,20 @@ def test_a_broker_that_drops_blocks_and_a_store_that_expires_them(tmp_path, infl
     assert "ACL" in found["round trip", "fault"]
 
 
+def test_a_renewed_certificate_counts_only_once_it_is_served(tmp_path):
+    def issue(days):
+        until = dt.datetime.now(dt.UTC) + dt.timedelta(days=days)
+        pair = trustme.CA().issue_cert("127.0.0.1", not_after=until).private_key_and_cert_chain_pem
+        pair.write_to_path(tmp_path / "server.pem")
+
+    issue(10)
+    tables = '[http]\ncert_file = "server.pem"\nkey_file = "server.pem"'
+    site_file = write_site(tmp_path, keys=addresses(), tables=tables)
+    with running_site(load_site(site_file)):
+        issue(800)
+        assert "lasts 10 more days" in examine(site_file)["server", "warning"]
+
+
 @pytest.mark.parametrize(
     ("days", "host", "status", "words"),
     [

@@ -6,16 +6,16 @@ import socket
 import ssl
 import time
 from collections.abc import Generator, Iterator
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import aiomqtt
 import httpx
+from cryptography import x509
 
 from soffit._doctor.probe import PROBE_PASSWORD_FILE, probe_account, round_trip_s
 from soffit._doctor.result import Result
 from soffit._site import Site, host_and_port
-from soffit_core import SoffitError
+from soffit_core import DAY, SECOND, SoffitError
 from soffit_core.service import MqttSettings, is_loopback, verifying_context
 from soffit_ingest import SAMPLES_FILE, InfluxSettings, broker_client
 from soffit_ingest.influx import Client, quote_name
@@ -86,10 +86,9 @@ def check_store(site: Site, timeout_s: float) -> Iterator[Result]:
 
 def check_server(site: Site, timeout_s: float) -> Iterator[Result]:
     host, port = host_and_port(site.listen)
-    host = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
-    url = f"{'https' if site.http.cert_file else 'http'}://{host}:{port}"
-    if site.http.cert_file:
-        yield _own_certificate(site)
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    scheme = "https" if site.http.cert_file else "http"
+    url = f"{scheme}://[{host}]:{port}" if ":" in host else f"{scheme}://{host}:{port}"
     try:
         # Nothing secret is sent, and the certificate may be for the server's public name alone.
         answer = httpx.get(f"{url}/health", timeout=timeout_s, verify=False, trust_env=False)
@@ -101,6 +100,8 @@ def check_server(site: Site, timeout_s: float) -> Iterator[Result]:
         cure = "Stop the program that uses this port, or change listen."
         yield Result("server", "fault", f"What answers at {url} is not Soffit.", cure)
     else:
+        if site.http.cert_file:
+            yield _served_certificate(host, port, timeout_s)
         if down:
             message = f"The server cannot use its {' or its '.join(down)}."
             cure = "Cure the faults above. If you have changed the site's file, restart it."
@@ -164,20 +165,15 @@ def _reach(
     return True
 
 
-def _own_certificate(site: Site) -> Result:
-    from cryptography import x509
-
-    path = site.http.cert_file or Path()
-    try:
-        expiry = x509.load_pem_x509_certificates(path.read_bytes())[0].not_valid_after_utc
-    except (OSError, ValueError):
-        message = f"{path} is missing, or is no PEM certificate."
-        return Result("server", "fault", message, "Correct cert_file in [http].")
+def _served_certificate(host: str, port: int, timeout_s: float) -> Result:
+    """Not the one in cert_file, which is read only at a start."""
+    text = ssl.get_server_certificate((host, port), timeout=timeout_s)
+    expiry = x509.load_pem_x509_certificate(text.encode()).not_valid_after_utc
     return _lifetime("server", "the pages", expiry.timestamp())
 
 
 def _lifetime(check: str, whose: str, expiry_s: float) -> Result:
-    days = (expiry_s - time.time()) / 86_400
+    days = (expiry_s - time.time()) * SECOND / DAY
     if days <= 0:
         return Result(check, "fault", f"The certificate of {whose} has expired.", _RENEW)
     message = f"The certificate of {whose} lasts {days:.0f} more days."
