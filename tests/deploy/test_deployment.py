@@ -1,6 +1,7 @@
 """The files in deploy/, with real Mosquitto and InfluxDB. Docker and Grafana are never run."""
 
 import configparser
+import os
 import re
 import shutil
 import ssl
@@ -25,6 +26,8 @@ from support.servers import wait_for
 from support.watching import BRIDGE, SENSORS
 
 SERVICES = yaml.safe_load((DEPLOY / "compose.yaml").read_text())["services"]
+SERVER_UNIT = DEPLOY / "systemd/soffit.service"
+GATEWAY_UNIT = DEPLOY / "gateway/soffit-edge.service"
 
 
 def init(folder, *options):
@@ -109,6 +112,19 @@ def test_secrets_are_random_private_and_never_replaced(tmp_path):
     assert not (tmp_path / "c").exists()
 
 
+def test_mosquitto_can_still_read_its_files_after_a_revoke_under_a_strict_umask(tmp_path):
+    files = init(tmp_path)
+    with files["mosquitto/passwords"].open("a") as passwords:
+        passwords.write("gateway-g:hash\n")
+    usual = os.umask(0o077)
+    try:
+        assert soffit("revoke", tmp_path / "site.toml", "g").status == 0
+    finally:
+        os.umask(usual)
+    for name in ("passwords", "acl"):
+        assert files[f"mosquitto/{name}"].stat().st_mode & 0o777 == 0o640
+
+
 def test_a_renewed_certificate_keeps_its_hosts_and_its_authority(tmp_path):
     files = init(tmp_path, "--host", "192.0.2.7")
 
@@ -165,11 +181,20 @@ def test_images_are_pinned_checked_and_hold_no_password():
     assert set(packages) <= copied - {"deploy"}
 
 
-def test_systemd_accepts_the_unit(tmp_path):
+@pytest.mark.parametrize("unit", [SERVER_UNIT, GATEWAY_UNIT], ids=["server", "gateway"])
+def test_systemd_accepts_the_unit(tmp_path, unit):
     program = shutil.which("systemd-analyze") or pytest.skip("systemd is not installed")
-    text = (DEPLOY / "systemd/soffit.service").read_text()
-    (tmp_path / "soffit.service").write_text(text.replace("/opt/soffit/bin/soffit", sys.executable))
-    said = subprocess.run(
-        [program, "verify", tmp_path / "soffit.service"], capture_output=True, text=True
+    copy = tmp_path / unit.name
+    copy.write_text(unit.read_text().replace("/opt/soffit/bin/soffit", sys.executable))
+    said = subprocess.run([program, "verify", copy], capture_output=True, text=True)
+    assert (said.returncode, unit.name in said.stderr) == (0, False), said.stderr
+
+
+def test_a_spool_beside_the_server_is_not_in_its_data_folder(tmp_path):
+    init(tmp_path)
+    server, gateway = (
+        "/var/lib/" + re.search(r"^StateDirectory=(.+)", unit.read_text(), re.MULTILINE)[1]
+        for unit in (SERVER_UNIT, GATEWAY_UNIT)
     )
-    assert (said.returncode, "soffit.service" in said.stderr) == (0, False), said.stderr
+    assert str(load_site(tmp_path / "site.toml").data_dir) == server != gateway
+    assert f'spool_dir = "{gateway}"' in (ROOT / "docs/gateway.md").read_text()

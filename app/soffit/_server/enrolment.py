@@ -22,7 +22,7 @@ SERVER_RULES = (
 _STARTER = """\
 id = {id}
 bridge = {bridge}
-spool_dir = "spool"
+spool_dir = "spool"  # under soffit-edge.service: "/var/lib/soffit-edge"
 
 [mqtt]
 url = {url}
