@@ -95,11 +95,12 @@ def test_another_package_adds_the_manuals_driver_through_an_entry_point(tmp_path
     (tmp_path / "my_driver.py").write_text(manual.split("```python\n")[1].split("```")[0])
     (package := tmp_path / "my_driver-1.dist-info").mkdir()
     (package / "METADATA").write_text("Name: my-driver\nVersion: 1\n")
-    (package / "entry_points.txt").write_text("[soffit.drivers]\nmine = my_driver:NumberInFile\n")
+    entry_point = manual.split('[project.entry-points."')[1].split("```")[0].replace('"', "")
+    (package / "entry_points.txt").write_text(f"[{entry_point}")
     monkeypatch.syspath_prepend(tmp_path)
     (tmp_path / "probe").write_text("21500\n")
     sensor = {"id": "T", "path": str(tmp_path / "probe"), "scale": 0.001, "unit": "degC"}
-    with reading({"driver": "mine", "sensors": [sensor]}, tmp_path) as (spool, _):
+    with reading({"driver": "number-in-file", "sensors": [sensor]}, tmp_path) as (spool, _):
         assert spool.wait("T", 1)[0] == 21.5
 
 
