@@ -13,7 +13,6 @@ from soffit_core import Frame, InputError, suggest
 from soffit_core.readers import ReadOptions, find_channel, open_logger_file
 from soffit_core.wire import check_name, check_sensor_name, select
 from soffit_ingest import Admission, Retention, Store
-from soffit_models.bridge import load_bridge
 
 _RENAME = "Choose the columns and their ids with --sensor ID=COLUMN."
 
@@ -23,7 +22,7 @@ def with_bridge_zone(
 ) -> tuple[ReadOptions, list[str]]:
     """`options` with the bridge's time zone unless they name one, and notes on what is unknown."""
     check_name(bridge)
-    zones = {known.id: known.timezone for known in map(load_bridge, site.bridges)}
+    zones = {known.id: known.timezone for known in site.load_bridges().values()}
     notes = []
     if zones and bridge not in zones:
         notes.append(f"The site has no bridge file for '{bridge}'. {suggest(bridge, zones)}")

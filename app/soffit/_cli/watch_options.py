@@ -18,9 +18,7 @@ _LONGEST_S = 1e9
 
 
 def bridge_of(site: "Site", name: str | None) -> "Bridge":
-    from soffit_models.bridge import load_bridge
-
-    bridges = {bridge.id: bridge for bridge in map(load_bridge, site.bridges)}
+    bridges = site.load_bridges()
     if name is None and len(bridges) == 1:
         (name,) = bridges
     if name is None or name not in bridges:

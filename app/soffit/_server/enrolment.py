@@ -41,11 +41,9 @@ def enrol(
     site_file: Path, site: Site, address: Address, folder: Path, url: str | None, *, replace: bool
 ) -> None:
     """`url` is the broker as the gateway reaches it, where that differs from the server's."""
-    from soffit_models.bridge import load_bridge
-
     if check_name(address.gateway) != address.gateway.strip():
         raise InputError(f"{address.gateway!r}: take the spaces off the ends of this id.")
-    zones = {bridge.id: bridge.timezone for bridge in map(load_bridge, site.bridges)}
+    zones = {bridge.id: bridge.timezone for bridge in site.load_bridges().values()}
     if address.bridge not in zones:
         raise InputError(
             f"--bridge: {site_file} has no bridge '{address.bridge}'. "

@@ -19,7 +19,6 @@ from soffit._watch.periods import keep_orders
 from soffit._watch.watched import Watched
 from soffit_alerts import SERVER
 from soffit_ingest import BOOKKEEPING, Change, Store
-from soffit_models.bridge import load_bridge
 
 _BACKLOG_SLICE_S = 0.5
 
@@ -30,7 +29,7 @@ class Watch:
     def __init__(self, site: Site, store: Store, clock: Callable[[], int] = time.time_ns) -> None:
         self._store, self._clock = store, clock
         self.stop = threading.Event()
-        self.bridges = {bridge.id: bridge for bridge in map(load_bridge, site.bridges)}
+        self.bridges = site.load_bridges()
         with contextlib.ExitStack() as stack:
             self.records = stack.enter_context(Records(site.data_dir, clock))
             self.memory = stack.enter_context(Memory(site.data_dir))

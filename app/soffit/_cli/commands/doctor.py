@@ -3,7 +3,7 @@ from typing import Annotated
 import typer
 
 from soffit._cli.commands._site_options import SiteFile
-from soffit._cli.output import JsonFlag, print_json
+from soffit._cli.output import JsonFlag, plain, print_json
 
 
 def command(
@@ -23,13 +23,11 @@ def command(
         print_json({"ok": not faults, "checks": [result._asdict() for result in results]})
     else:
         for check, status, message, cure in results:
-            # A message may quote what a gateway sent, which must not steer the terminal.
-            plain = [
-                "".join(s if s.isprintable() else "?" for s in text) for text in (message, cure)
-            ]
-            print(f"{status.upper() if status == 'fault' else status:8} {check:14} {plain[0]}")
+            print(
+                f"{status.upper() if status == 'fault' else status:8} {check:14} {plain(message)}"
+            )
             if cure:
-                print(f"{'':23} Cure: {plain[1]}")
+                print(f"{'':23} Cure: {plain(cure)}")
         print(f"\nFaults: {faults}. Warnings: {warnings}.")
     if faults:
         raise typer.Exit(1)

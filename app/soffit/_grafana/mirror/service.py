@@ -23,7 +23,7 @@ from soffit._watch.state import bridge_state
 from soffit_alerts import AlertRecord
 from soffit_core import DAY, HOUR, MINUTE
 from soffit_ingest import BOOKKEEPING, InfluxSettings, Store
-from soffit_models.bridge import Bridge, load_bridge
+from soffit_models.bridge import Bridge
 
 _TABLES_EVERY_S, _PLOTS_EVERY_S, _BACKLOG_SLICE_S = 15, 60, 5
 _ALERTS_A_BRIDGE = 1000
@@ -57,7 +57,7 @@ class Mirror:
 
     def __init__(self, site: Site, influxdb: InfluxSettings, store: Store) -> None:
         self._store = store
-        self._bridges = [load_bridge(path) for path in site.bridges]
+        self._bridges = list(site.load_bridges().values())
         self._scales = {bridge.id: Scales(bridge) for bridge in self._bridges}
         self._plots: dict[str, Plots] = {}
         self._stamps: dict[tuple[str, str], object] = {}
