@@ -39,7 +39,7 @@ def with_read_flags(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def wrapper(**arguments: Any) -> None:
         flags = {key: arguments.pop(key) for key in _FLAGS}
-        command(options=_read_options(flags), **arguments)
+        command(options=read_options(flags), **arguments)
 
     parameters = [p for p in inspect.signature(command).parameters.values() if p.name != "options"]
     for key, (metavar, text) in _FLAGS.items():
@@ -75,14 +75,18 @@ def _flag(key: str) -> str:
     return "--" + key.replace("_", "-")
 
 
-def _read_options(flags: dict[str, str | None]) -> "ReadOptions":
+def read_options(flags: dict[str, str | None]) -> "ReadOptions":
     from pydantic import ValidationError
 
     from soffit_core.readers import ReadOptions
 
     given: dict[str, Any] = {key: text for key, text in flags.items() if text is not None}
+    for key, text in given.items():
+        if re.search("[\ud800-\udfff]", text):
+            raise InputError(f"{_flag(key)}: this is not UTF-8. Check the terminal's encoding.")
     if "sentinels" in given:
-        given["sentinels"] = [s for s in re.split(r"[,\s]+", given["sentinels"]) if s != "none"]
+        listed = re.findall(r"[^,\s]+", given["sentinels"])
+        given["sentinels"] = [text for text in listed if text.lower() != "none"]
     if "gratings" in given:
         given["gratings"] = [_grating(text) for text in given["gratings"].split(",")]
     try:
@@ -90,7 +94,8 @@ def _read_options(flags: dict[str, str | None]) -> "ReadOptions":
     except ValidationError as error:
         fault = error.errors()[0]
         message = fault["msg"].removeprefix("Value error, ")
-        raise InputError(f"{_flag(str(fault['loc'][0]))}: {message}") from None
+        key = str(fault["loc"][0] if fault["loc"] else fault["ctx"]["key"])
+        raise InputError(f"{_flag(key)}: {message}") from None
 
 
 def _grating(text: str) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 from pydantic import Field, model_validator
 
 from soffit_core import suggest
-from soffit_core.config import Name, RelativePath, Table, read_toml
+from soffit_core.config import Name, RelativePath, Table, as_spelt_in, read_toml
 from soffit_core.service import read_secret
 from soffit_core.units import quantity
 
@@ -81,7 +81,8 @@ class NotifySettings(Table):
     def check_bridges(self, files: Sequence[Path]) -> None:
         """A route to a misspelt bridge would stay silent for ever."""
         named = [(route.id, bridge) for route in self.routes for bridge in route.bridges]
-        known = [str(read_toml(file).get("id")).strip() for file in files] if named else []
+        tables = map(read_toml, files if named else ())
+        known = [str(table.get(as_spelt_in("id", table))).strip() for table in tables]
         for route, bridge in named:
             if bridge not in known:
                 raise ValueError(

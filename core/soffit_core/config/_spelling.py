@@ -4,10 +4,12 @@ import contextlib
 import re
 import unicodedata
 from collections.abc import Iterable
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, time
 from typing import Any, Literal, get_args, get_origin
 
 _DATE_FORMATS = ("%Y %m %d", "%d %B %Y", "%d %b %Y", "%B %d %Y", "%b %d %Y")
+_EXAMPLES = {datetime: "2025-06-10T09:00:00", date: "2025-06-10", time: "09:00:00"}
+_BARE_NUMBER = re.compile(r"\s*[-+]?[\d_]*(\.\d*)?(?<=[\d.])(e[-+]?\d+)?\s*", re.IGNORECASE)
 
 
 def as_spelt_in(word: str, choices: Iterable[str]) -> str:
@@ -20,15 +22,29 @@ def as_spelt_in(word: str, choices: Iterable[str]) -> str:
 
 
 def respelt(value: Any, annotation: Any) -> Any:
-    """A field's value, with a choice or a date spelt as its type needs."""
+    """A field's value without stray spaces, and a choice or a date spelt as its type needs."""
     kinds = _kinds(annotation)
     if isinstance(value, list):
-        return [respelt(item, annotation) if isinstance(item, str) else item for item in value]
-    if not isinstance(value, str) or str in kinds:
+        return [item if isinstance(item, list) else respelt(item, annotation) for item in value]
+    _refuse_stand_in(value, kinds)
+    if not isinstance(value, str):
+        return value
+    value = value.strip(" \xa0") or value
+    if str in kinds:
         return value
     if date in kinds and datetime not in kinds:
         return _date(value)
     return as_spelt_in(value, [kind for kind in kinds if isinstance(kind, str)])
+
+
+def _refuse_stand_in(value: Any, kinds: list[Any]) -> None:
+    """Pydantic would take true for 1, and 20250610 for seconds since 1970."""
+    takes_numbers = int in kinds or float in kinds
+    if isinstance(value, bool) and takes_numbers and bool not in kinds:
+        raise ValueError("this takes a number, and not true or false.")
+    example = next((_EXAMPLES[kind] for kind in _EXAMPLES if kind in kinds), None)
+    if example and not takes_numbers and _BARE_NUMBER.fullmatch(str(value)):
+        raise ValueError(f"{value!r} is a bare number. Write it as in {example}.")
 
 
 def _folded(word: str) -> str:

@@ -7,7 +7,9 @@ from typing import Any
 from soffit_core._encoding import encoding_of
 from soffit_core._errors import InputError
 
-_MOST_REPAIRS = 2000
+# Each repair parses the file again, so a long file gets fewer.
+_MOST_REPAIRS, _MOST_PARSED_BYTES = 2000, 2**24
+_COMMENT = re.compile(r"#[^#\"]*$|^\s*#.*")
 _VALUE = r"(?P<before>=\s*)"
 _END = r"(?=\s*([,}#]|$))"
 # Tried in order, and only on a line that TOML refuses, so no valid file changes its meaning.
@@ -32,7 +34,12 @@ _REPAIRS = (
 
 def parse_toml(raw: bytes) -> dict[str, Any]:
     lines = re.split(r"\r*\n|\r", _decode(raw))
-    repairs = 0
+    for number, line in enumerate(lines, 1):
+        if "\ufffd" in line and "\ufffd" in _COMMENT.sub("", line):
+            raise InputError(
+                f"line {number} holds a damaged character. Retype it, and save the file as UTF-8."
+            )
+    repairs_left = min(_MOST_REPAIRS, _MOST_PARSED_BYTES // (len(raw) + 1))
     while True:
         try:
             return tomllib.loads("\n".join([*lines, ""]))
@@ -40,10 +47,10 @@ def parse_toml(raw: bytes) -> dict[str, Any]:
             place = re.search(r"\(at line (\d+),", str(error))
             index = min(int(place[1]), len(lines)) - 1 if place else -1
             repaired = _repaired(lines[index])
-            repairs += 1
-            if repaired == lines[index] or repairs > _MOST_REPAIRS:
+            repairs_left -= 1
+            if repaired == lines[index] or repairs_left < 0:
                 raise InputError(
-                    f"this is not valid TOML: {error}. {_cure(lines[index])}"
+                    f"this is not valid TOML: {error}. {_cure(lines[index], str(error))}"
                 ) from None
             lines[index] = repaired
 
@@ -68,7 +75,9 @@ def _repaired(line: str) -> str:
     return next((attempt for attempt in attempts if attempt != line), line)
 
 
-def _cure(line: str) -> str:
+def _cure(line: str, fault: str) -> str:
+    if fault.startswith("Cannot"):
+        return "Give each key once, and check the names of the tables above it."
     if number := re.search(r"=\s*(\d+),(\d{3})\s*$", line):
         whole, part = number.groups()
         return f"The comma could mark thousands or decimals. Write {whole}{part} or {whole}.{part}."

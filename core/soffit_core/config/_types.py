@@ -41,7 +41,7 @@ class Table(BaseModel):
                 raise PydanticCustomError("unknown_key", "unknown key. {hint}", context)
             try:
                 if key in checked:
-                    raise ValueError("this key is given twice. Remove one.")
+                    raise ValueError("this key is given twice. Remove one, or spell them alike.")
                 checked[key] = respelt(value, fields[key].annotation) if key in fields else value
             except ValueError as error:
                 context = {"key": written, "reason": str(error)}
@@ -69,7 +69,8 @@ def _known_zone(name: str) -> str:
         if (spelt := as_spelt_in(name.strip().replace(" ", "_"), zones)) in zones:
             return spelt
         hint = suggest(name, zones)
-        if not hint.startswith("Did"):
+        # The nearest name to CST is MST, which is an hour out.
+        if not hint.startswith("Did") or len(name) <= 4:
             hint = "Use a name such as 'America/Chicago' or 'UTC'."
         raise ValueError(f"'{name}' is not a time zone. {hint}") from None
     return name

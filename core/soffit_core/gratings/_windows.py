@@ -17,6 +17,8 @@ from soffit_core._errors import InputError
 from soffit_core._samples import Floats
 from soffit_core.config import Name, Table
 
+_MOST_CHANNELS = 10_000
+
 
 def _rising(window: tuple[float, float]) -> tuple[float, float]:
     if not 0 < window[0] < window[1]:
@@ -28,7 +30,7 @@ class Grating(Table):
     """A grating on an interrogator's `channel`, counted from 1."""
 
     id: Name
-    channel: Annotated[int, Field(ge=1)]
+    channel: Annotated[int, Field(ge=1, le=_MOST_CHANNELS)]
     window_nm: Annotated[tuple[float, float], AfterValidator(_rising)]
 
 

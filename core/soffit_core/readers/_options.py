@@ -5,7 +5,7 @@ import zoneinfo
 from datetime import datetime, timedelta, timezone, tzinfo
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field, TypeAdapter, ValidationError
+from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, ValidationError
 
 from soffit_core.config import Table, TimeZone
 from soffit_core.gratings import Grating, Windows
@@ -53,6 +53,10 @@ def _within_reach(start: datetime) -> datetime:
     return start
 
 
+def _number_as_text(column: object) -> object:
+    return str(column) if type(column) is int else column
+
+
 def _apart(gratings: tuple[Grating, ...]) -> tuple[Grating, ...]:
     return Windows(gratings).gratings
 
@@ -64,7 +68,7 @@ class ReadOptions(Table):
     start: Annotated[datetime, AfterValidator(_within_reach)] | None = None
     repeated_hour: Literal["first", "second"] | None = None
     date_order: DateOrder | None = None
-    time_column: str | None = None
+    time_column: Annotated[str, BeforeValidator(_number_as_text)] | None = None
     time_unit: TimeUnit | None = None
     rate_hz: Annotated[float, Field(ge=1e-8, le=1e9)] | None = None
     separator: Literal[",", ";", "|", "tab", "space"] | None = None

@@ -39,6 +39,7 @@ def read_secret(key: str, variable: str | None, path: Path | None) -> str | None
 
 
 def hide_secrets(text: str) -> str:
-    for secret in tuple(_known):
+    # The longest go first, as one may hold another.
+    for secret in sorted(_known.copy(), key=len, reverse=True):
         text = text.replace(secret, "***")
     return text

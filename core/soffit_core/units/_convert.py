@@ -10,7 +10,7 @@ from soffit_core._errors import InputError
 from soffit_core._samples import Floats
 from soffit_core.units._registry import find_unit, registry
 
-_Values = TypeVar("_Values", float, Floats)
+Values = TypeVar("Values", float, Floats)
 
 _KINDS = {
     "m": ("a length", "37 ft"),
@@ -38,19 +38,19 @@ _FEET_AND_INCHES = re.compile(
 _NUMBER_AND_UNIT = re.compile(rf"({_NUMBER}) ?(.*)")
 
 
-def convert(values: _Values, unit: str, target: str) -> _Values:
+def convert(values: Values, unit: str, target: str) -> Values:
     """`values`, which are in `unit`, in the unit `target`."""
     scale, offset = _conversion(unit, target)
     return values * scale + offset
 
 
-def to_si(values: _Values, unit: str) -> _Values:
+def to_si(values: Values, unit: str) -> Values:
     """`values` in newtons, metres, seconds, radians, plain strain and degrees Celsius."""
     scale, offset = _conversion(unit, None)
     return values * scale + offset
 
 
-def from_si(values: _Values, unit: str) -> _Values:
+def from_si(values: Values, unit: str) -> Values:
     scale, offset = _conversion(unit, None)
     return (values - offset) / scale
 
@@ -92,6 +92,10 @@ def _number(text: str) -> float:
     if fraction := re.fullmatch(r"(?:(\d+)[ -])?(\d+)/(\d+)", text):
         if not float(fraction[3]):
             raise InputError(f"'{text}' divides by zero. Correct the fraction.")
+        if len(fraction[2]) > 1 and float(fraction[2]) > float(fraction[3]):
+            raise InputError(
+                f"'{text}' may lack the space after its whole number. Write it as in 6 1/2, or 6.5."
+            )
         return float(fraction[1] or 0) + float(fraction[2]) / float(fraction[3])
     if "," not in text:
         return float(text)

@@ -1,12 +1,9 @@
 """SI values worded in a bridge's own units."""
 
 from dataclasses import dataclass
-from typing import Literal, TypeVar
+from typing import Literal
 
-from soffit_core._samples import Floats
-from soffit_core.units._convert import from_si
-
-_Values = TypeVar("_Values", float, Floats)
+from soffit_core.units._convert import Values, from_si
 
 # By kind of quantity: the unit and its decimals, for US and for SI readers.
 _UNITS = {
@@ -32,7 +29,7 @@ class Display:
     def unit(self, kind: str) -> str:
         return _UNITS[kind][self.system][0]
 
-    def value(self, si: _Values, kind: str) -> _Values:
+    def value(self, si: Values, kind: str) -> Values:
         return from_si(si, self.unit(kind))
 
     def number(self, si: float | None, kind: str) -> str:

@@ -2,7 +2,7 @@
 
 Pint's full registry would read `k` as Boltzmann's constant, `lb` as a mass and `kn` as a knot, and
 takes a quarter of a second to load. This one holds a bridge engineer's meanings alone, so it can
-also ignore letter case.
+also ignore letter case, but for Nm, mN and mPa.
 """
 
 import functools
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _DEFINITIONS = """
 m = [length] = _ = meter = metre = meters = metres
 n = [force] = _ = newton = newtons
-s = [time] = _ = sec = second = seconds
+s = [time] = _ = sec = secs = second = seconds
 degc = [temperature] = _ = c = celsius
 rad = [angle] = _ = radian = radians
 strain = [strain]
@@ -54,9 +54,10 @@ klf = kip / ft
 pcf = lbf / ft ** 3
 kcf = kip / ft ** 3
 ms = 0.001 s
-minute = 60 s = _ = min = minutes
-h = 3600 s = _ = hr = hour = hours
-day = 24 h = _ = days
+minute = 60 s = _ = min = mins = minutes
+h = 3600 s = _ = hr = hrs = hour = hours
+day = 24 h = _ = d = days
+week = 7 day = _ = weeks
 hz = 1 / s
 mph = 5280 ft / h
 kph = km / h
@@ -101,6 +102,10 @@ def find_unit(text: str) -> "pint.Unit":
     import pint
 
     spelling = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", text))
+    if re.search(r"\bm(N|Pa)\b", spelling):
+        raise InputError(f"in '{text}', m could mean milli or mega. Write MN, MPa, N or Pa.")
+    # Only its capital tells a newton metre from a nanometre.
+    spelling = re.sub(r"\b(M?N)(mm?)(?![a-z])", r"\1*\2", spelling)
     spelling = " ".join(spelling.lower().replace("μ", "u").split())
     if spelling in ("t", "ton", "tons"):
         raise InputError(f"'{text}' could be 2,000 lb or 1,000 kg. Write 'short ton' or 'tonne'.")
