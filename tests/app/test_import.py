@@ -33,6 +33,12 @@ def test_importing_twice_stores_each_sample_once(site_file, saved):
         ]
 
 
+def test_an_export_is_not_read_back_as_one_mixed_channel(site_file, saved):
+    cli.soffit_json("import", saved("a.dat", TOA5), "--site", site_file, "--bridge", "b")
+    export = saved("export.csv", cli.soffit("export", site_file, "--bridge", "b").out)
+    assert "a column for each sensor" in cli.refusal("read", export)
+
+
 def test_times_are_in_the_bridge_s_zone_and_columns_can_be_chosen(tmp_path, saved):
     site = write_site(tmp_path, keys=f"bridges = ['{EXAMPLES / 'greene' / 'bridge.toml'}']")
     bridge = ["--bridge", "greene-14802301", "--sensor", "deck=air"]

@@ -21,6 +21,7 @@ ChannelsFlag = Annotated[
 
 _COUNTER = re.compile(r"(record|rec|row|index|idx|sample|scan|step|n|no|nr|#|hour|id)\.?", re.I)
 _HOUSEKEEPING = re.compile(r"batt|ptemp|temp(erature)?(\b|_|\d)", re.I)
+_OTHER_KINDS = ("m", "m/s", "m/s^2", "N", "Pa", "rad", "s", "Hz", "V", "mV/V")
 
 
 @contextlib.contextmanager
@@ -45,6 +46,12 @@ def chosen(file: Path, opened: "LoggerFile", listed: str | None) -> list["Channe
         return [channel for channel in opened.channels if not _COUNTER.fullmatch(channel.name)]
     names = [name.strip() for name in listed.split(",")]
     return list(dict.fromkeys(named(file, opened.channels, name) for name in names))
+
+
+def unused(opened: "LoggerFile", used: Sequence["Channel"]) -> list[str]:
+    """A note on the columns that were passed over for their names or units."""
+    names = ", ".join(channel.name for channel in opened.channels if channel not in used)
+    return [f"Columns not used: {names}. --channels changes that."] if names else []
 
 
 def is_housekeeping(channel: "Channel") -> bool:
@@ -95,6 +102,6 @@ def iso(time: int) -> str:
 
 def is_other_kind(unit: str) -> bool:
     """Whether `unit` is known to be that of something other than a strain."""
-    return unit.lower() in ("g", "mg", "v", "volts", "hz") or any(
-        factor(unit, other) is not None for other in ("m", "m/s^2", "N", "rad")
+    return unit.lower() in ("g", "mg", "ma", "%", "%rh") or any(
+        factor(unit, other) is not None for other in _OTHER_KINDS
     )

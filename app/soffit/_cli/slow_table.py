@@ -35,14 +35,14 @@ def read_slow_table(
     opened, has_clock = _open(file, options)
     thermometer = files.named(file, opened.channels, temperature)
     columns = [column for column in files.chosen(file, opened, listed) if column != thermometer]
-    times, values = files.joined(file, list(files.blocks(file, opened, [thermometer, *columns])))
-    notes = opened.notes
-    rows = (
-        _row_numbers(file, len(times), has_clock=has_clock)
-        if opened.format in ("csv", "toa5")
-        else None
-    )
-    rows = np.arange(len(times)) if rows is None else rows
+    blocks, numbers = [], []
+    for block in files.blocks(file, opened, [thermometer, *columns]):
+        blocks.append(block)
+        if opened.row_numbers is not None:
+            numbers.append(opened.row_numbers)
+    times, values = files.joined(file, blocks)
+    rows = np.concatenate(numbers) if numbers else np.arange(len(times))
+    notes = opened.notes + ([] if listed else files.unused(opened, [thermometer, *columns]))
     degrees, values = _celsius(file, values[:, 0], thermometer, unit, notes), values[:, 1:]
 
     counts = [not listed and _is_counter(column) for column in values.T]
@@ -70,16 +70,13 @@ def read_slow_table(
 
 def _open(file: Path, options: "ReadOptions") -> tuple["LoggerFile", bool]:
     """The file, and whether it has a column of times."""
-    from soffit_core.readers import open_logger_file
+    from soffit_core.readers import NoTimeColumn, open_logger_file
 
     try:
         return open_logger_file(file, options.model_copy(update={"rate_hz": None})), True
-    except InputError as error:
-        if "no column holds the time" not in str(error):
-            raise
-    return open_logger_file(
-        file, options.model_copy(update={"rate_hz": options.rate_hz or 1})
-    ), False
+    except NoTimeColumn:
+        paced = options.model_copy(update={"rate_hz": options.rate_hz or 1})
+        return open_logger_file(file, paced), False
 
 
 def _paced(steps: Times, degrees: Floats, notes: list[str], otherwise: int) -> Times:
@@ -96,25 +93,6 @@ def _paced(steps: Times, degrees: Floats, notes: list[str], otherwise: int) -> T
         "with a unit, or --rate-hz, changes that."
     )
     return steps * (DAY // (found or otherwise))
-
-
-def _row_numbers(file: Path, count: int, *, has_clock: bool) -> Times | None:
-    """A reader leaves out rows of empty cells and repeats. They still count as the file's rows."""
-    with file.open("rb") as stream:
-        if b"\0" in stream.read(1000):
-            return None
-        stream.seek(0)
-        kept, previous = [], b""
-        for line in (raw.strip(b" \r\n") for raw in stream):
-            if line and not line.startswith(b"#"):
-                is_empty = not line.strip(b' \t,;|"')
-                kept.append(not (is_empty or (has_clock and line == previous)))
-                previous = line
-    places = np.flatnonzero(kept)
-    header = len(places) - count
-    if header < 0 or not count:
-        return None
-    return places[header:] - (places[header - 1] + 1 if header else 0)
 
 
 def _is_counter(values: Floats) -> bool:

@@ -23,6 +23,10 @@ _POSITION_VERSION = 1
 COMMON_SENTINELS = (-7999.0, -9999.0, -99999.0, -1000000.0)
 
 
+class NoTimeColumn(InputError):
+    """A table has no times. It can be read with the option `rate_hz`."""
+
+
 @dataclass(frozen=True)
 class Channel:
     """A column of values. `unit` is as the file writes it, or empty."""
@@ -36,11 +40,14 @@ class LoggerFile(ABC):
 
     `rows`, `progress` (0 to 1), `position` and `notes` describe what has been read so far.
     `dated` is False where times only count from 0, and then stand for 1 January 1970.
+    `row_numbers` places the last frame's rows among those of a text table, counted from 0. Rows
+    that were left out or are all empty cells count too, but not blank lines, comments or headers.
     """
 
     format: str
     channels: tuple[Channel, ...] = ()
     dated: bool = True
+    row_numbers: Times | None = None
 
     def __init__(self, source: Source, options: ReadOptions, position: Position | None) -> None:
         self.rows = 0

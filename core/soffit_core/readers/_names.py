@@ -16,9 +16,10 @@ _UNITS = {
     "day": "d|days?",
 }
 _ANY_UNIT = "|".join(_UNITS.values())
-_TIME_WORD = "time|stamp|date|zeit|temps|tiempo|elapsed|epoch|unix|posix|utc|local|relative|rel"
+_PLAIN_WORD = "time|stamp|date|zeit|temps|tiempo|elapsed|epoch|unix|posix|utc|x_value"
+_TIME_WORD = f"{_PLAIN_WORD}|local|relative|rel"
 _TIME_NAME = re.compile(
-    rf"(?:t|ts|x_value|(?:(?:{_TIME_WORD})[-_./]?){{1,4}})(?:[-_./]?\d+)?(?:[-_./]?(?:in)?({_ANY_UNIT}))?"
+    rf"(?:ts|t|(?:(?:{_TIME_WORD})[-_./]?){{1,4}})(?:[-_./]?\d+)?(?:[-_./]?(?:in)?({_ANY_UNIT}))?"
     r"|(seconds|secs|ms|millis|milliseconds|minutes|hours|days?)"
 )
 
@@ -54,10 +55,18 @@ def find_name(wanted: str, names: Sequence[str], units: Sequence[str] = ()) -> i
 
 
 def is_time_name(name: str, unit: str = "") -> bool:
-    # T1 and T (degC) are temperatures.
-    if re.fullmatch(r"t([-_.]?\d+)?", folded(name)):
-        return time_unit(name, unit) is not None or (folded(name) == "t" and unit in ("", "-"))
-    return bool(_TIME_NAME.fullmatch(folded(name)))
+    """Whether a column of this name may hold times."""
+    if not _TIME_NAME.fullmatch(folded(name)):
+        return False
+    if is_surely_time(name, unit):
+        return True
+    # T1 and Ts (degC) are temperatures, and Rel is a displacement.
+    return unit in ("", "-") and not re.fullmatch(r"t[-_.]?\d+|local|rel(ative)?", folded(name))
+
+
+def is_surely_time(name: str, unit: str = "") -> bool:
+    """Of a name that may be a time's: whether it cannot be a sensor's, as T, Tmin and days can."""
+    return bool(re.search(_PLAIN_WORD, folded(name)) or time_unit("", unit))
 
 
 def time_unit(name: str, unit: str = "") -> str | None:

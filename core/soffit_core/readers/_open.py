@@ -67,7 +67,7 @@ def _open_packed(
     if source.read(0, len(_GZIP)) == _GZIP:
         return _open(gunzipped(source), options, position, depth=depth)
     if is_workbook(source):
-        text, has_columns = sheet_as_text(source, options.sheet)
+        text, has_columns = sheet_as_text(source, options)
         options = options.model_copy(update={"separator": "tab"} if has_columns else {})
         file = open_text(text, options, growing=False, position=position)
         file.format = "xlsx"

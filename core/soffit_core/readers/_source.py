@@ -70,7 +70,7 @@ def naming_faults(name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{name}: {str(error).removeprefix(f'{name}: ')}") from None
+        raise type(error)(f"{name}: {str(error).removeprefix(f'{name}: ')}") from None
     except FileNotFoundError:
         raise InputError(f"{name}: there is no such file. Check the path.") from None
     except OSError as error:

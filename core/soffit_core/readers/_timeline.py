@@ -106,6 +106,11 @@ def crowding_of(times: Times) -> Crowding | None:
     return Crowding(tick, int(np.median(lengths[1:-1]) if len(lengths) > 2 else lengths.max()))
 
 
+def are_days_alone(times: Times) -> bool:
+    """Whether all `times` are midnights, which most rows share with another."""
+    return not np.any(times % DAY) and len(times) >= max(3, 2 * len(np.unique(times)))
+
+
 def _runs(times: Times) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """Where each run of equal times starts, and its length."""
     starts = np.flatnonzero(np.r_[True, times[1:] != times[:-1]])
@@ -156,32 +161,33 @@ class Timeline:
         self._notes.count_rows(what, lengths[lengths > 1].sum())
         return times + rank * crowding.tick // np.repeat(slots, lengths)
 
-    def separate(self, times: Times, values: Floats) -> tuple[Times, Floats]:
+    def separate(self, times: Times, values: Floats) -> tuple[Times, NDArray[np.bool_] | slice]:
         """Drop a row that repeats the one before, and part other rows of one time.
 
-        A store keeps one value for each time, so it would lose the rest without a word.
+        A store keeps one value for each time, so it would lose the rest without a word. This gives
+        the new times, and the rows that they belong to.
         """
         state = self.state
         if not len(times):
-            return times, values
+            return times, slice(None)
         steps = np.diff(times, prepend=times[0] - 1 if state.last_utc is None else state.last_utc)
         self._count("kept where time steps back", times[steps < 0])
         same_first = zlib.crc32(values[0].tobytes()) == state.last_values
         state.last_utc, state.last_values = int(times[-1]), zlib.crc32(values[-1].tobytes())
         if steps.all():
             state.repeats = 0
-            return times, values
+            return times, slice(None)
         bits = values.view(np.uint64)
         copies = (steps == 0) & np.r_[same_first, (bits[1:] == bits[:-1]).all(axis=1)]
         self._count("left out as an exact repeat of the row before", times[copies])
-        times, values, repeated = times[~copies], values[~copies], steps[~copies] == 0
+        times, repeated = times[~copies], steps[~copies] == 0
         self._count(
             "with a repeated time kept, a microsecond after the row before", times[repeated]
         )
         index = np.arange(len(times))
         rank = index - np.maximum.accumulate(np.where(repeated, -1 - state.repeats, index))
         state.repeats = int(rank[-1]) if len(rank) else state.repeats
-        return times + rank * _NUDGE, values
+        return times + rank * _NUDGE, ~copies
 
     def _count(self, what: str, times: Times) -> None:
         if len(times):
@@ -212,7 +218,7 @@ class Timeline:
     def _is_hourly(self, local: Times, row: int) -> bool:
         """Whether a stamp that comes twice is that of an hourly table."""
         near = local[max(row - 2, 0) : row + 2]
-        on_the_hour = not np.any(near % (HOUR))
+        on_the_hour = not np.any(near % HOUR)
         return bool(on_the_hour and np.count_nonzero(near == local[row]) <= 2)
 
     def _leave_repeated_hour(self, last: int, time: int) -> None:

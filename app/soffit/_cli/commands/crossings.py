@@ -45,15 +45,22 @@ def command(
     gauges = tuple(column.name for column in columns if channels or _may_be_strain(column))
     if not gauges:
         raise InputError(f"{file}: no column holds strains. Name some with --channels.")
+    for column in columns:
+        if category and column.name in gauges and files.is_other_kind(column.unit):
+            raise InputError(
+                f"{file}: '{column.name}' is in {column.unit}, and fatigue needs strains. Take it "
+                "out of --channels."
+            )
     finder = CrossingFinder(names, least_peak, gauges)
     counters = {name: CycleCounter() for name in gauges if category}
     crossings: list[dict[str, Any]] = []
-    scales, first, last, rows = None, 0, 0, 0
+    scales, first, last, passed_over = None, 0, 0, 0
     for times, values in files.blocks(file, opened, columns):
         if scales is None:
             scales, first, last = _microstrains(columns, values), int(times[0]), int(times[0]) - 1
         new = times > np.maximum.accumulate(np.r_[last, times])[:-1]
-        times, values, rows = times[new], values[new] * scales, rows + int(np.sum(~new))
+        times, values = times[new], values[new] * scales
+        passed_over += int(np.sum(~new))
         last = int(times.max(initial=last))
         origin = first if opened.dated else 0
         crossings += [_entry(c, origin, dated=opened.dated) for c in finder.update(times, values)]
@@ -63,12 +70,17 @@ def command(
         raise files.no_rows(file)
     crossings += [_entry(c, origin, dated=opened.dated) for c in finder.finish()]
 
-    notes = opened.notes
-    if rows:
-        notes.append(f"{rows:,} rows were passed over, where time steps back.")
+    notes = opened.notes + ([] if channels else files.unused(opened, columns))
+    if passed_over:
+        notes.append(f"{passed_over:,} rows were passed over, where time steps back.")
     if any(not column.unit for column in columns):
         unit = "plain strain" if scales[[not c.unit for c in columns]].max() > 1 else "microstrain"
         notes.append(f"Columns with no unit are taken to be in {unit}.")
+    notes += [
+        f"'{c.name}' is in {c.unit}, which is no known unit of strain. It is taken as microstrain."
+        for c in columns
+        if c.name in gauges and c.unit and not files.factor(c.unit, "microstrain")
+    ]
     document: dict[str, Any] = {"crossings": crossings, "notes": notes}
     if category:
         document["fatigue"] = _fatigue(counters, category.upper(), (last - first) / 1e9)

@@ -46,7 +46,9 @@ def command(
         with files.naming(file):
             even, rate = on_even_steps(times, values)
             records.append(identify_modes(even, rate, lowest=lowest_hz, highest=highest_hz))
-    notes = opened.notes
+    notes = opened.notes + ([] if channels else files.unused(opened, columns))
+    if len(units := {column.unit for column in columns} - {""}) > 1:
+        notes.append(f"The shapes mix the columns' own units: {', '.join(sorted(units))}.")
     if len(records) > 1:
         notes.append(f"These are medians of the modes found in most of {len(records)} parts.")
     modes = [_entry(mode, names) for mode in _recurring(records, names)]

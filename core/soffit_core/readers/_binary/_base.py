@@ -49,7 +49,9 @@ class BinaryFile(LoggerFile):
             group = channels[0].name
             timeline = timelines.setdefault(group, Timeline(self._options, self._notes))
             times = timeline.to_utc(times[timed]) if local else times[timed]
-            times, values = timeline.separate(times, values[timed])
+            values = values[timed]
+            times, kept = timeline.separate(times, values)
+            values = values[kept]
             if check is None:
                 check = zlib.crc32(times[0].tobytes() + values[0].tobytes())
                 given = dict(resumed(self._resume_from, check, self._notes).get("rows", {}))

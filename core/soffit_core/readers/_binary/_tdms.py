@@ -15,7 +15,7 @@ from soffit_core._errors import InputError
 from soffit_core._samples import Times
 from soffit_core.readers._binary._base import VALUES_AT_ONCE, Batch, BinaryFile
 from soffit_core.readers._file import Channel, distinct
-from soffit_core.readers._names import find_name, is_time_name, tidy, time_unit
+from soffit_core.readers._names import find_name, is_surely_time, is_time_name, tidy, time_unit
 from soffit_core.readers._notes import listed
 from soffit_core.readers._options import option
 from soffit_core.readers._timeline import (
@@ -100,6 +100,8 @@ class TdmsFile(BinaryFile):
             return None if index is None else channels[index]
         stamps = [channel for channel in channels if channel.dtype.kind == "M"]
         named = [c for c in channels if is_time_name(c.name, _title(c).unit)]
+        # A capital T is a temperature.
+        named = [c for c in named if is_surely_time(c.name, _title(c).unit) or c.name[0] != "T"]
         return next(iter(stamps + named), None)
 
     def _clock(self, channel: Any, times: Any) -> _Clock | None:

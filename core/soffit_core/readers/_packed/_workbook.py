@@ -11,7 +11,7 @@ from soffit_core.readers._file import check_columns
 from soffit_core.readers._limits import MOST_SHEET_BYTES, MOST_SHEET_CELLS
 from soffit_core.readers._names import find_name, tidy
 from soffit_core.readers._notes import listed
-from soffit_core.readers._options import option
+from soffit_core.readers._options import ReadOptions, option
 from soffit_core.readers._packed._unpack import check_unpacked, opened_zip
 from soffit_core.readers._source import Source, temporary
 
@@ -20,7 +20,7 @@ _CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]{1,9})(\d{1,12})["'
 _BLOCK, _OVERLAP = 2**20, 2**10
 
 
-def sheet_as_text(source: Source, wanted: str | None) -> tuple[Source, bool]:
+def sheet_as_text(source: Source, options: ReadOptions) -> tuple[Source, bool]:
     """The sheet with tabs between its cells, and whether it has several columns."""
     from python_calamine import CalamineWorkbook
 
@@ -31,8 +31,8 @@ def sheet_as_text(source: Source, wanted: str | None) -> tuple[Source, bool]:
                 _check_extent(archive, member)
     with source.open() as stream:
         try:
-            sheet = _sheet(CalamineWorkbook.from_filelike(stream), wanted)
-            text = temporary(source.name, _lines(sheet), source.packed_size)
+            sheet = _sheet(CalamineWorkbook.from_filelike(stream), options.sheet)
+            text = temporary(source.name, _lines(sheet, options.decimal or "."), source.packed_size)
         except (InputError, OSError, KeyboardInterrupt, SystemExit):
             raise
         except BaseException as error:  # A panic in calamine's Rust is no Exception.
@@ -85,23 +85,23 @@ def _holds_readings(sheet: Any) -> bool:
     return any(sum(_text(cell).lstrip("-")[:1].isdigit() for cell in row) > 1 for row in rows)
 
 
-def _lines(sheet: Any) -> Iterator[bytes]:
+def _lines(sheet: Any, decimal: str) -> Iterator[bytes]:
     # The mark tells the text reader that this is UTF-8.
     yield "\ufeff".encode()
     for row in sheet.iter_rows() if sheet.height else ():
-        cells = [_text(cell) for cell in row]
+        cells = [_text(cell, decimal) for cell in row]
         if len(cells) > 1:
             cells = [cell.replace('"', '""') for cell in cells]
         yield ("\t".join(cells) + "\n").encode(errors="replace")
 
 
-def _text(cell: object) -> str:
+def _text(cell: object, decimal: str = ".") -> str:
     if isinstance(cell, bool):
         return str(int(cell))
     if isinstance(cell, float):
-        return repr(cell).removesuffix(".0")
+        return repr(cell).removesuffix(".0").replace(".", decimal)
     if isinstance(cell, date | time):
         return cell.isoformat()
     if isinstance(cell, timedelta):
-        return repr(cell.total_seconds())
+        return _text(cell.total_seconds(), decimal)
     return " ".join(str(cell).split())

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from soffit_core import DAY, HOUR, SECOND
+from soffit_core import DAY, SECOND
 from soffit_core._errors import InputError
 from soffit_core.readers._options import ReadOptions, option
 from soffit_core.readers._text._scan._cells import Cells, Indices, Texts
@@ -31,10 +31,17 @@ class Clock(ABC):
     def read(self, cells: Cells, lines: Indices, memory: Memory) -> Stamps:
         """The times of `lines`, which come next in the file."""
 
+    def _texts(self, cells: Cells, lines: Indices) -> Texts:
+        texts = cells.column(lines, self.columns[0])
+        for column in self.columns[1:]:
+            part = cells.column(lines, column)
+            texts = texts + b" " + np.where(part == b"", b"?", part)
+        return texts
+
 
 @dataclass(frozen=True)
 class StampClock(Clock):
-    """A stamp in one column, or a date and a time of day in two.
+    """A stamp in one column, or spread over several, such as a date and a time of day.
 
     `offset` is that from UTC which the column's title gives.
     """
@@ -48,13 +55,6 @@ class StampClock(Clock):
             stamps.times[~stamps.zoned & (stamps.times != NO_TIME)] -= self.offset
             stamps.zoned[:] = True
         return stamps
-
-    def _texts(self, cells: Cells, lines: Indices) -> Texts:
-        texts = cells.column(lines, self.columns[0])
-        for column in self.columns[1:]:
-            part = cells.column(lines, column)
-            texts = texts + b" " + np.where(part == b"", b"?", part)
-        return texts
 
     def settled(self, chunks: Iterable[Cells]) -> "StampClock":
         """This clock with the order of day and month that the file's own dates prove."""
@@ -94,8 +94,8 @@ class DayClock(Clock):
     local: bool = False
 
     def read(self, cells: Cells, lines: Indices, memory: Memory) -> Stamps:
-        stamps = parse_stamps(cells.column(lines, self.columns[0]), "ymd")
-        valid = (stamps.times > -DAY) & (stamps.times < 100 * HOUR)
+        stamps = parse_stamps(self._texts(cells, lines), None)
+        valid = stamps.times != NO_TIME
         clock = stamps.times[valid]
         midnights = np.cumsum(np.diff(clock, prepend=memory.get("clock", 0)) < -DAY // 2)
         days = np.minimum(memory.get("days", 0) + midnights, 10_000)
@@ -148,7 +148,7 @@ class SerialDayClock(Clock):
     def read(self, cells: Cells, lines: Indices, memory: Memory) -> Stamps:
         days = numbers(cells, *cells.spans(lines, np.array(self.columns[:1])), ".")[:, 0]
         midnights = count_to_times(np.floor(days), DAY, SPREADSHEET_EPOCH)
-        stamps = parse_stamps(cells.column(lines, self.columns[1]), "ymd")
+        stamps = parse_stamps(cells.column(lines, self.columns[1]), None)
         valid = (midnights != NO_TIME) & (stamps.times > -DAY) & (stamps.times < 2 * DAY)
         return Stamps(np.where(valid, midnights + stamps.times, NO_TIME), stamps.zoned)
 
@@ -176,7 +176,7 @@ def header_time(text: str, options: ReadOptions) -> int:
         else StampClock((0,)).settled([cells])
     )
     time = int(clock.read(cells, np.array([0]), {}).times[0])
-    if time < DAY:
+    if time == NO_TIME:
         raise InputError(
             f"the start time {text!r} in its header cannot be read. Write it as in "
             "2025-06-10 09:00:00."

@@ -1,13 +1,15 @@
 """Where a text file's rows start, and what its columns hold."""
 
 import functools
+import itertools
 import re
 from dataclasses import dataclass
 
 from soffit_core.readers._file import Channel
 from soffit_core.readers._text._clocks import Clock
 
-COMMENT = re.compile(r"[\s\"]*(#+(?![A-Z/0]+[!?]|N/A)|%+|//+)\s*")
+# Neither a spreadsheet's #REF! nor a column called "#" begins a comment.
+COMMENT = re.compile(r"[\s\"]*(#+(?![A-Z/0]+[!?]|N/A|\"[,;\t]\"\w)|%+|//+)\s*")
 
 _Key = tuple[str, ...]
 
@@ -40,6 +42,12 @@ class Layout:
     @functools.cached_property
     def header_keys(self) -> set[_Key]:
         return {self.key_of(line) for line in self.header}
+
+    @property
+    def empty_rows_at_top(self) -> int:
+        """How many of the last lines of `header` are rows of empty cells."""
+        empty = itertools.takewhile(lambda line: not self.key_of(line), reversed(self.header))
+        return sum(bool(line.strip(" ")) for line in empty)
 
     def key_of(self, line: str) -> _Key:
         """A line's cells, in a form that is the same however the line was saved."""

@@ -8,6 +8,7 @@ from soffit_core._errors import InputError
 from soffit_core.readers._notes import Notes
 from soffit_core.readers._text._layout import COMMENT, Layout
 from soffit_core.readers._text._scan._cells import Cells, Indices, split_lines
+from soffit_core.readers._text._scan._numbers import numbers
 
 _ROWS_TO_TRUST = 4
 
@@ -52,8 +53,16 @@ def other_line(line: str, layout: Layout) -> str | None:
     return "left out as a comment" if COMMENT.match(line) else None
 
 
-def account_for(line: str, number: int, reason: str, layout: Layout, notes: Notes) -> None:
-    """Count a line that gave no row. `reason` is why, if it was meant as one."""
+def damaged_rows(cells: Cells, rows: Indices, layout: Layout) -> Indices:
+    """The lines besides `rows` that were meant as rows, as they begin with a number."""
+    others = np.setdiff1d(np.arange(len(cells.counts)), rows, assume_unique=True)
+    begins = numbers(cells, *cells.spans(others, np.array([0])), layout.decimal)[:, 0]
+    damaged = [n for n in others[~np.isnan(begins)] if other_line(cells.line(n), layout) is None]
+    return np.array(damaged, np.intp)
+
+
+def account_for(line: str, number: int, reason: str, layout: Layout, notes: Notes) -> bool:
+    """Count a line that gave no row, and say if it stands for one. If so, `reason` is why."""
     what = other_line(line, layout)
     if what is None and layout.is_changed_header(layout.key_of(line)):
         raise InputError(
@@ -62,3 +71,5 @@ def account_for(line: str, number: int, reason: str, layout: Layout, notes: Note
         )
     if what != "" and not (layout.segment_line and layout.segment_line.match(line)):
         notes.count_rows(what or f"left out {reason}", 1, f"line {number}")
+        return what is None
+    return what == "" and bool(line.strip(" "))

@@ -10,18 +10,26 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 
 from soffit_core._errors import InputError
-from soffit_core._samples import Floats, Frame
+from soffit_core._samples import Floats, Frame, Times
 from soffit_core.readers._file import LoggerFile, Position, distinct, resumed, saved
 from soffit_core.readers._options import ReadOptions, option
 from soffit_core.readers._source import Source
 from soffit_core.readers._text._clocks import Clock, Memory, RowClock, StampClock
 from soffit_core.readers._text._layout import Group, Layout
-from soffit_core.readers._text._rows import account_for, fitting_lines, other_line
+from soffit_core.readers._text._rows import account_for, damaged_rows, fitting_lines, other_line
 from soffit_core.readers._text._scan._cells import Cells, Indices
 from soffit_core.readers._text._scan._lines import Chunk, Text
 from soffit_core.readers._text._scan._numbers import is_number, numbers
+from soffit_core.readers._text._scan._stamps import Stamps
 from soffit_core.readers._text._sniff import decimal_of
-from soffit_core.readers._timeline import NO_TIME, Crowding, Timeline, TimelineState, crowding_of
+from soffit_core.readers._timeline import (
+    NO_TIME,
+    Crowding,
+    Timeline,
+    TimelineState,
+    are_days_alone,
+    crowding_of,
+)
 
 _UNUSUAL_LETTER = re.compile(r"[^\0-\x7f°µμε²³℃äöüßÄÖÜ]")
 _LINES_IN_A_TICK = 200
@@ -102,18 +110,22 @@ class TableFile(LoggerFile):
         if not self._groups:
             return
         progress = self._progress_so_far()
+        self._next_row = self._layout.empty_rows_at_top
         self._crowding = self._crowding_at_start()
         self._timelines = [Timeline(self._options, self._notes, s) for s in progress.timelines]
         for chunk, cells in self._whole_ticks(progress):
             before = copy.deepcopy(progress) if len(self._groups) > 1 else progress
             frames = self._read(chunk, cells, progress)[progress.frames_out :]
             self.progress = min(chunk.end / max(self._source.size, 1), 1.0)
-            for count, frame in enumerate(frames[:-1], progress.frames_out + 1):
+            for count, (frame, rows) in enumerate(frames[:-1], progress.frames_out + 1):
                 self._save(replace(before, chunk_end=chunk.end, frames_out=count))
+                self.row_numbers = rows
                 yield frame
             progress.offset, progress.chunk_end, progress.frames_out = chunk.end, None, 0
             self._save(progress)
-            yield from frames[-1:]
+            if frames:
+                frame, self.row_numbers = frames[-1]
+                yield frame
         if not self._text.growing:
             self._finish()
 
@@ -146,6 +158,13 @@ class TableFile(LoggerFile):
                 columns[index] = np.r_[columns[index], times[times != NO_TIME]]
             if len(np.unique(columns[0])) > _STAMPS_TO_JUDGE:
                 break
+        # A growing file may be in its first second, at midnight.
+        if are_days_alone(columns[0]) and (not self._text.growing or np.ptp(columns[0])):
+            raise InputError(
+                "its rows share their dates, and no time of day can be read. Save it with one "
+                "column of stamps such as 2025-06-10 09:00:00, or name the column of times with "
+                f"{option('time_column')}."
+            )
         return [crowding_of(times) for times in columns]
 
     def _whole_ticks(self, progress: _Progress) -> Iterator[tuple[Chunk, Cells]]:
@@ -178,12 +197,13 @@ class TableFile(LoggerFile):
         is_stuck = len(cells.counts) - count > 10 * crowding.rows + _LINES_IN_A_TICK
         return len(cells.counts) if is_stuck else count
 
-    def _read(self, chunk: Chunk, cells: Cells, progress: _Progress) -> list[Frame]:
+    def _read(self, chunk: Chunk, cells: Cells, progress: _Progress) -> list[tuple[Frame, Times]]:
+        """A frame for each group that has rows in the chunk, with their row numbers."""
         lines = self._candidate_rows(chunk, cells)
         timed_lines = np.zeros(len(cells.counts), bool)
         frames = []
         for index, group in enumerate(self._groups):
-            stamps = group.clock.read(cells, lines, progress.memories[index])
+            stamps = self._stamps(group.clock, cells, lines, progress.memories[index])
             timed = stamps.times != NO_TIME
             rows, times, local = lines[timed], stamps.times[timed], ~stamps.zoned[timed]
             if len(self._groups) > 1:
@@ -197,20 +217,34 @@ class TableFile(LoggerFile):
             times[local] = timeline.to_utc(times[local])
             if crowding := self._crowding[index]:
                 times = timeline.spread(times, crowding)
-            times, values = timeline.separate(times, self._values(cells, rows, group))
+            values = self._values(cells, rows, group)
+            times, kept = timeline.separate(times, values)
             if len(times):
-                frames.append(self._frame(times, group.channels, values))
+                frames.append((self._frame(times, group.channels, values[kept]), rows[kept]))
+        self.rows += (
+            int(timed_lines.sum()) if len(self._groups) > 1 else sum(len(f) for f, _ in frames)
+        )
+        is_row = timed_lines.copy()
         others = np.flatnonzero(~timed_lines)
         for line, fits in zip(others.tolist(), np.isin(others, lines), strict=True):
             reason = "for a time that cannot be read" if fits else "for too few or too many cells"
             if chunk.unfinished and line == len(cells.counts) - 1:
                 reason = "as half-written, at the end of the file"
-            account_for(
+            is_row[line] = account_for(
                 cells.line(line), progress.line + line + 1, reason, self._layout, self._notes
             )
-        self.rows += int(timed_lines.sum()) if len(self._groups) > 1 else sum(map(len, frames))
+        row_numbers = self._next_row + np.cumsum(is_row) - 1
+        self._next_row = int(row_numbers[-1]) + 1
         progress.line += len(cells.counts)
-        return frames
+        return [(frame, row_numbers[rows]) for frame, rows in frames]
+
+    def _stamps(self, clock: Clock, cells: Cells, lines: Indices, memory: Memory) -> Stamps:
+        if not isinstance(clock, RowClock):
+            return clock.read(cells, lines, memory)
+        # A damaged row took its time too. Without it, all later rows would be early.
+        slots = np.union1d(lines, damaged_rows(cells, lines, self._layout))
+        stamps, own = clock.read(cells, slots, memory), np.searchsorted(slots, lines)
+        return Stamps(stamps.times[own], stamps.zoned[own])
 
     def _values(self, cells: Cells, rows: Indices, group: Group) -> Floats:
         return numbers(cells, *cells.spans(rows, np.array(group.columns)), self._layout.decimal)

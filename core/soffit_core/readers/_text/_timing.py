@@ -3,13 +3,14 @@
 import itertools
 import math
 import re
+import time
 from collections.abc import Sequence
 from datetime import UTC
 
 from soffit_core import DAY, SECOND
 from soffit_core._errors import InputError, suggest
-from soffit_core.readers._file import Channel
-from soffit_core.readers._names import find_name, folded, is_time_name, time_unit
+from soffit_core.readers._file import Channel, NoTimeColumn
+from soffit_core.readers._names import find_name, folded, is_surely_time, is_time_name, time_unit
 from soffit_core.readers._notes import Notes
 from soffit_core.readers._options import ReadOptions, option
 from soffit_core.readers._text._clocks import (
@@ -27,9 +28,13 @@ from soffit_core.readers._text._sniff import Rows, cells_of
 from soffit_core.readers._timeline import NANOSECONDS, start_of
 
 _ZONE_IN_TITLE = re.compile(
-    r"(?<![a-z])(?:utc|gmt)(?![a-z]) ?(?:(?P<sign>[-+])(?P<hours>[01]?\d):?(?P<minutes>[0-5]\d)?)?",
+    r"(?<![a-z])(?:utc|gmt)(?![a-z]) ?"
+    r"(?:(?P<sign>[-−–+]) ?(?P<hours>[01]?\d(?:\.\d+)?):?(?P<minutes>[0-5]\d)?)?",
     re.IGNORECASE,
 )
+_ZONE_LETTERS = re.compile(r"(?<![A-Za-z])([ECMPAH][SD]T|AK[SD]T|[CEMW]ES?T|BST|LST)(?![A-Za-z])")
+# What a separator may have cut from the end of a time.
+_END_OF_TIME = re.compile(r"[ap]\.?m\.?|utc|gmt|[-+](0\d:?|1\d:)[03]0", re.IGNORECASE)
 _PARTS = (
     "year|yyyy|yr",
     "month|mon|mo|mm",
@@ -41,6 +46,12 @@ _PARTS = (
 # As days these are 1982 to 2064; as seconds since 1970, 1990 to 2100.
 _SPREADSHEET_DAYS = (30_000, 60_000)
 _EPOCH_SECONDS = (6.3e8, 4.1e9)
+
+
+def _is_far_ahead(seconds: float) -> bool:
+    """As seconds since 1970, 2025061309 is, and so are LabVIEW's seconds since 1904."""
+    # The fixed year 2033 is for a gateway whose own clock is not yet set.
+    return seconds > max(2e9, time.time() + 366 * DAY / SECOND)
 
 
 class Timing:
@@ -65,11 +76,7 @@ class Timing:
         if self._options.time_column:
             return [self.clock_at(self._chosen(self._options.time_column))]
         stamps = [column for column, kind in enumerate(kinds) if kind in ("stamp", "date", "clock")]
-        named = [
-            c
-            for c, title in enumerate(titles)
-            if is_time_name(title.name, title.unit) and kinds[c] != "text"
-        ]
+        named = self._named_as_times()
         if stamps and "date" in kinds and "clock" in kinds:
             return [self.clock_at(kinds.index("date"))]
         if stamps:
@@ -92,10 +99,30 @@ class Timing:
         for column, title in enumerate(titles):
             if is_time_name(title.name, title.unit) and kinds[column] == "text":
                 raise self._unreadable(column)
-        raise InputError(
+        raise NoTimeColumn(
             f"no column holds the time. Name it with {option('time_column')}, or give the rows "
             f"per second with {option('rate_hz')}."
         )
+
+    def _named_as_times(self) -> list[int]:
+        """The columns with a time's name. Numbers under a doubtful name must also run like one."""
+        titles, kinds = self._titles, self._kinds
+        named = [
+            c for c, t in enumerate(titles) if is_time_name(t.name, t.unit) and kinds[c] != "text"
+        ]
+        sure = [c for c in named if is_surely_time(titles[c].name, titles[c].unit)]
+
+        def runs_like_time(column: int) -> bool:
+            if sure and column < sure[0]:
+                return False
+            if column == 0:
+                return self._rises(0)
+            # Further along, a capital T is a temperature.
+            if titles[column].name.startswith("T") and titles[column].name != titles[0].name:
+                return False
+            return self._rises(column)
+
+        return [c for c in named if c in sure or kinds[c] != "number" or runs_like_time(c)]
 
     def _parts(self) -> tuple[int, ...]:
         """The columns of year, month, day and so on, which follow one another."""
@@ -152,7 +179,9 @@ class Timing:
             start = self._options.start
             self.dated = start is not None
             day = int(start.replace(tzinfo=UTC).timestamp()) * SECOND // DAY if start else 0
-            return DayClock((column,), day * DAY, local=self.dated)
+            offset = self._offset_in_title([column]) if start else None
+            local = self.dated and offset is None
+            return DayClock(self._with_ends([column]), day * DAY - (offset or 0), local)
         if kinds[column] == "number":
             return self._number_clock(column)
         if kinds[column] == "text":
@@ -160,11 +189,29 @@ class Timing:
         return self._stamp_clock(column)
 
     def _stamp_clock(self, *columns: int) -> Clock:
+        return StampClock(self._with_ends(columns), offset=self._offset_in_title(columns))
+
+    def _with_ends(self, columns: Sequence[int]) -> tuple[int, ...]:
+        """`columns`, and those after them that hold the times' AM or PM, or their zone."""
+        ends = []
+        for column in range(columns[-1] + 1, len(self._titles)):
+            cells = [cell for cell in cells_of(self._rows, [column]) if cell]
+            if 2 * sum(bool(_END_OF_TIME.fullmatch(cell)) for cell in cells) <= len(cells):
+                break
+            ends.append(column)
+        return (*columns, *ends)
+
+    def _offset_in_title(self, columns: Sequence[int]) -> int | None:
         words = " ".join(f"{self._titles[c].name} {self._titles[c].unit}" for c in columns)
-        if not (zone := _ZONE_IN_TITLE.search(words)):
-            return StampClock(columns)
-        minutes = int(zone["hours"] or 0) * 60 + int(zone["minutes"] or 0)
-        return StampClock(columns, offset=(-60 if zone["sign"] == "-" else 60) * minutes * SECOND)
+        if zone := _ZONE_IN_TITLE.search(words):
+            minutes = round(float(zone["hours"] or 0) * 60) + int(zone["minutes"] or 0)
+            return (60 if zone["sign"] == "+" else -60) * minutes * SECOND
+        if letters := _ZONE_LETTERS.search(words):
+            self._notes.state(
+                f"The title of the times says {letters[1]}, which is no sure name of a zone. They "
+                f"are read as {self._options.timezone}; {option('timezone')} changes that."
+            )
+        return None
 
     def _unreadable(self, column: int) -> InputError:
         example = [cell for cell in cells_of(self._rows, [column]) if cell][-1][:40]
@@ -188,6 +235,12 @@ class Timing:
         unit = self._options.time_unit or time_unit(title.name, title.unit)
         for size in [NANOSECONDS[unit]] if unit else [SECOND, 10**6, 10**3, 1]:
             if size <= SECOND and _EPOCH_SECONDS[0] < first * size / SECOND < _EPOCH_SECONDS[1]:
+                if _is_far_ahead(first * size / SECOND) and not self._options.time_unit:
+                    raise InputError(
+                        f"counted from 1970, the time {first:.0f} in '{title.name}' lies in the "
+                        f"future. Save it as in 2025-06-10 09:00:00, or set {option('time_unit')} "
+                        "if that is right."
+                    )
                 return NumberClock((column,), self._decimal, size)
         if _SPREADSHEET_DAYS[0] < first < _SPREADSHEET_DAYS[1] and unit in (None, "day"):
             if not unit and not re.search("date|stamp", folded(title.name)):

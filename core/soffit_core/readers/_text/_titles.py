@@ -37,8 +37,8 @@ def with_unit(title: Channel) -> Channel:
     name, unit = title.name, title.unit.strip("-")
     if (match := _BRACKETED.search(name)) and match.start():
         inner = (match[1] or match[2] or "").strip()
-        is_unit = _is_unit(inner) or (match[1] and not re.fullmatch(r"[\d, ]+", inner))
-        if is_unit and (not unit or folded(unit) == folded(inner)):
+        has_unit = is_unit(inner) or (match[1] and not re.fullmatch(r"[\d, ]+", inner))
+        if has_unit and (not unit or folded(unit) == folded(inner)):
             return Channel(name[: match.start()].rstrip(" _") or name, inner.strip("-"))
     return Channel(name, unit)
 
@@ -110,11 +110,11 @@ def _names_a_time(cells: list[str], width: int) -> bool:
     return has_time and filled_width(cells) >= width and not has_values(cells[1:2])
 
 
-def _is_unit(text: str) -> bool:
+def is_unit(text: str) -> bool:
     return len(text) < 40 and bool(_UNIT.fullmatch(folded(text)))
 
 
 def _are_units(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    units = [cell for cell in filled if cell[0] + cell[-1] in ("[]", "()") or _is_unit(cell)]
+    units = [cell for cell in filled if cell[0] + cell[-1] in ("[]", "()") or is_unit(cell)]
     return 2 * len(units) > len(filled)

@@ -5,10 +5,14 @@ from collections import Counter
 
 from soffit_core._errors import InputError
 from soffit_core.readers._file import Channel, check_columns
-from soffit_core.readers._names import folded, is_time_name
+from soffit_core.readers._names import is_time_name
 from soffit_core.readers._notes import counted
 from soffit_core.readers._options import ReadOptions, option
 from soffit_core.readers._text._columns import filled_lines, group_columns, numeric_columns
+from soffit_core.readers._text._formats._misfits import (
+    refuse_stacked_sensors,
+    refuse_units_in_cells,
+)
 from soffit_core.readers._text._layout import COMMENT, Layout
 from soffit_core.readers._text._scan._cells import filled_width, split, split_lines
 from soffit_core.readers._text._sniff import (
@@ -25,7 +29,6 @@ from soffit_core.readers._text._timing import Timing
 from soffit_core.readers._text._titles import find_titles, unnamed, with_unit
 
 _TIMES = ("stamp", "date", "clock")
-_SENSOR_COLUMN = re.compile(r"(sensor|channel|gau?ge)[-_]?(id|name)?")
 _FEWEST_ROWS_TO_REFUSE = 5
 
 
@@ -41,8 +44,11 @@ class DelimitedFile(TableFile):
         plain = [index for index in filled if not COMMENT.match(head[index])]
         if not plain:
             return None
-        separator = separator_of([head[index] for index in plain[len(plain) // 2 :]], self._options)
-        first = _first_row(head, plain, separator)
+        late_lines = [head[index] for index in plain[len(plain) // 2 :]]
+        separator = separator_of(late_lines, self._options)
+        late = split_lines(sample(late_lines), separator)
+        refuse_units_in_cells(late, separator)
+        first = _first_row(head, plain, late, separator)
         if first == len(head) and self._text.growing:
             return None
         rows = split_lines(sample([head[index] for index in plain if index >= first]), separator)
@@ -57,7 +63,7 @@ class DelimitedFile(TableFile):
                 f"Name each column once, or set {option('separator')} and {option('decimal')}."
             )
         kinds = column_kinds(rows, width)
-        _refuse_stacked_sensors(titles, kinds, rows)
+        refuse_stacked_sensors(titles, kinds, rows)
         numeric = [column for column in range(width) if kinds[column] == "number"]
         decimal = self._decimal(cells_of(rows, numeric), separator)
         timing = Timing(titles, kinds, rows, decimal, self._options, self._notes)
@@ -92,26 +98,13 @@ class DelimitedFile(TableFile):
         )
 
 
-def _refuse_stacked_sensors(titles: list[Channel], kinds: list[str], rows: Rows) -> None:
-    """Read as a table, a column of values beside a column of sensors would mix them all."""
-    names = [folded(title.name) for title in titles]
-    for column, name in enumerate(names):
-        is_several = kinds[column] == "text" and len(set(cells_of(rows, [column]))) > 1
-        if _SENSOR_COLUMN.fullmatch(name) and (is_several or "value" in names):
-            raise InputError(
-                f"each row holds the one sensor named in '{titles[column].name}'. Save the table "
-                "with a column for each sensor."
-            )
-
-
 def _commonest(counts: list[int]) -> int:
     """The commonest of `counts`, or the largest of those that tie."""
     return max(Counter(counts).items(), key=lambda item: item[::-1], default=(0, 0))[0]
 
 
-def _first_row(head: list[str], plain: list[int], separator: str) -> int:
-    """The index of the first line that is like the later ones."""
-    late = split_lines(sample([head[index] for index in plain[len(plain) // 2 :]]), separator)
+def _first_row(head: list[str], plain: list[int], late: Rows, separator: str) -> int:
+    """The index of the first line that is like the `late` ones."""
     late = [row for row in late if has_values(row)]
     width = _commonest([filled_width(row) for row in late])
     check_columns(width)

@@ -67,13 +67,15 @@ def kind_of(cell: str) -> str | None:
     return "stamp" if match["hour"] else "date"
 
 
-def parse_stamps(texts: Texts, order: str) -> Stamps:
-    """Read stamps. One with no date falls on 1 January 1970."""
+def parse_stamps(texts: Texts, order: str | None) -> Stamps:
+    """Read stamps or, with no `order` of dates, times of day. Those fall on 1 January 1970."""
     times, zoned = np.full(len(texts), NO_TIME), np.zeros(len(texts), bool)
     for rows, shape in _by_shape(texts):
-        days, is_date = shape.days(order)
+        if bool(shape.word("year")) != bool(order):
+            continue
+        days, is_date = shape.days(order) if order else (0, True)
         clock, is_clock = shape.clock()
-        times[rows] = np.where(is_date & is_clock, days * (DAY) + clock, NO_TIME)
+        times[rows] = np.where(is_date & is_clock, days * DAY + clock, NO_TIME)
         zoned[rows] = bool(shape.word("zone"))
     return Stamps(times, zoned)
 
@@ -135,8 +137,6 @@ class _Shape:
     def days(self, order: str) -> tuple[Times, NDArray[np.bool_]]:
         """Days since 1970, and whether each date exists."""
         year, a, b = self.number("year"), self.number("a"), self.number("b")
-        if not self.word("year"):
-            return year, np.ones(len(year), bool)
         if self.word("name"):
             month, day = (
                 np.full_like(year, _MONTHS.index(self.word("name")) + 1),
