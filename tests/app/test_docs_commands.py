@@ -191,6 +191,7 @@ def scaling(terminal, fixture):
     listen, broker = f"127.0.0.1:{free_port()}", fixture("mosquitto").url
     terminal.instead["127.0.0.1:8601"] = listen
     add_to_site(f'{blocks(terminal.page, "toml")[0]}\n[mqtt]\nurl = "{broker}"')
+    deliver(load_site(SITE))  # as the server has made the store
     terminal.run_through("soffit ingest")
     wait_for(lambda: answers(f"http://{listen}/health"))
     Path("logger.csv").write_text("time,a\n2026-01-01 00:00:00,1.5\n")

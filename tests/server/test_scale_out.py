@@ -62,3 +62,8 @@ def test_workers_share_the_blocks_and_one_may_be_killed(mosquitto, influxdb, tmp
 
 def test_a_worker_needs_a_group(tmp_path):
     assert "ingest_group" in refusal("ingest", write_site(tmp_path))
+
+
+def test_a_worker_confirms_nothing_into_a_store_of_its_own(tmp_path, mosquitto):
+    site_file = write_site(tmp_path, mqtt_url=mosquitto.url, keys='ingest_group = "soffit"')
+    assert "needs an [influxdb] table" in refusal("ingest", site_file)
