@@ -12,12 +12,13 @@ def command(
 ) -> None:
     """Write commented starter files for your own bridge."""
     starters = copy_examples({"starter": folder})
-    test = folder / "test.toml"
+    test, site, gateway = (folder / f"{name}.toml" for name in ("test", "site", "gateway"))
     console().print(
         f"Wrote {', '.join(file.name for file in starters)} in {folder.resolve()}.\n"
         "1. Describe the bridge and its sensors in bridge.toml, and the loads in test.toml.\n"
         f"2. Plan the test:   soffit predict {test} --report plan.pdf\n"
         f"3. Judge it:        soffit loadtest {test} --report report.html\n"
-        f"4. Keep watching:   soffit serve {folder / 'site.toml'}, and "
-        f"soffit edge {folder / 'gateway.toml'}"
+        "4. Give gateway.toml the bridge's id, and the logger's file and time zone.\n"
+        f"5. Keep watching:   soffit serve {site}, and beside it soffit edge {gateway}\n"
+        f"6. Check the whole: soffit doctor {site}"
     )
