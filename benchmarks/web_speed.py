@@ -38,6 +38,7 @@ from support.web import iso, raise_alert
 
 BRIDGES = [f"bridge-{number}" for number in range(100)]
 STREAMING, RATE_HZ = BRIDGES[:5], 100
+SLOW_EVERY_S = 60  # how often each of the others sends a reading of every sensor
 PLOTTED = "S1-G1-bottom"
 SPANS = {
     "1 minute": MINUTE,
@@ -71,14 +72,14 @@ def rollup(end_ns, length_ns, step_ns):
 
 
 def noise(start_ns, rows, names):
-    values = np.round(np.random.default_rng(0).normal(size=(rows, len(names))), 1)
+    values = np.round(np.random.default_rng(start_ns).normal(size=(rows, len(names))), 1)
     times = start_ns + np.arange(rows) * (SECOND // RATE_HZ)
-    return Frame(times, names, ("microstrain",) * len(names), values)
+    return Frame(times, names, tuple(UNITS[name] for name in names), values)
 
 
-def fill(site, now_ns):
+def fill_the_year(site):
     """Each sensor gets a year of hours and days, and each bridge an alert and five tests."""
-    hours, minutes = rollup(now_ns, 365 * DAY, HOUR), rollup(now_ns, 4 * DAY, MINUTE)
+    hours = rollup(time.time_ns(), 365 * DAY, HOUR)
     result = {"verdict": "pass", "simulated": True}
     with site.open_store() as store, Records(site.data_dir) as records:
         store.prepare()
@@ -90,23 +91,44 @@ def fill(site, now_ns):
             for year in range(2022, 2027):
                 test = {"bridge": bridge, "test": str(year), "date": f"{year}-06-10"}
                 records.save_load_test(result | test | {"notes": ["x" * 100_000]}, [], None)
+
+
+def fill_the_last_days(site):
+    now_ns = time.time_ns()
+    with site.open_store() as store:
         for bridge in STREAMING:
-            store.write_rollups(bridge, MINUTE, {PLOTTED: minutes})
+            store.write_rollups(bridge, MINUTE, {PLOTTED: rollup(now_ns, 4 * DAY, MINUTE)})
             store.write([(bridge, noise(now_ns - 15 * MINUTE, 900 * RATE_HZ, (PLOTTED,)))])
+
+
+@contextlib.contextmanager
+def settling_influxdb(folder):
+    """Yields its url. On leaving, the year has gone from its memory to its files, as in service."""
+    influxdb = InfluxDB(folder)
+    influxdb.environment["INFLUXDB_DATA_CACHE_SNAPSHOT_WRITE_COLD_DURATION"] = "10s"
+    with influxdb:
+        yield influxdb.url
+        wait_for(lambda: not any(log.stat().st_size for log in folder.rglob("*.wal")), 600)
 
 
 def stream(folder, mqtt_url, stop):
     with contextlib.ExitStack() as stack:
-        spools = [
-            stack.enter_context(Spool(folder / bridge, Address(bridge, "g"), SpoolSettings()))
-            for bridge in STREAMING
-        ]
-        for spool in spools:
+        spools = {
+            bridge: stack.enter_context(
+                Spool(folder / bridge, Address(bridge, "g"), SpoolSettings())
+            )
+            for bridge in BRIDGES
+        }
+        for spool in spools.values():
             stack.enter_context(Link(spool, MqttSettings(url=mqtt_url)))
         at_ns = time.time_ns()
         while not stop.wait(max((at_ns + SECOND - time.time_ns()) / 1e9, 0)):
-            for spool in spools:
-                spool.add(noise(at_ns, RATE_HZ, STRAINS), resolutions=dict.fromkeys(STRAINS, 0.1))
+            for number, (bridge, spool) in enumerate(spools.items()):
+                if bridge in STREAMING:
+                    frame = noise(at_ns, RATE_HZ, STRAINS)
+                    spool.add(frame, resolutions=dict.fromkeys(STRAINS, 0.1))
+                elif (at_ns // SECOND + number) % SLOW_EVERY_S == 0:
+                    spool.add(noise(at_ns, 1, tuple(UNITS)))
             at_ns += SECOND
 
 
@@ -144,29 +166,42 @@ def measure(url, rounds):
         print(f"{name:20}{median:7.0f} ms{high:7.0f} ms{median / baseline:18.1f}")
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--influxdb", action="store_true", help="in place of the embedded store")
-    parser.add_argument("--rounds", type=int, default=60)
-    options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as name, contextlib.ExitStack() as stack:
-        folder, url = Path(name), f"http://127.0.0.1:{free_port()}"
-        broker = stack.enter_context(Mosquitto(folder / "broker"))
-        influx_url = options.influxdb and stack.enter_context(InfluxDB(folder / "influx")).url
-        bridges = json.dumps(write_bridges(folder / "bridges"))
-        keys = f'listen = "{url.removeprefix("http://")}"\nbridges = {bridges}'
+def serve_and_measure(folder, keys, url, influx_url, rounds):
+    with Mosquitto(folder / "broker") as broker:
         site_file = write_site(folder, mqtt_url=broker.url, influx_url=influx_url, keys=keys)
-        fill(load_site(site_file), time.time_ns())
-        stack.enter_context(Soffit(folder / "serve.log", "serve", site_file, url=url))
+        fill_the_last_days(load_site(site_file))
         stop = multiprocessing.Event()
         gateways = multiprocessing.Process(
             target=stream, args=(folder / "spools", broker.url, stop)
         )
-        gateways.start()
-        stack.callback(gateways.join)
-        stack.callback(stop.set)
-        print(f"Ingest: {len(STREAMING) * len(STRAINS) * RATE_HZ:,} samples a second")
-        measure(url, options.rounds)
+        with Soffit(folder / "serve.log", "serve", site_file, url=url) as server:
+            gateways.start()
+            try:
+                measure(url, rounds)
+            except httpx.HTTPError:
+                print(server.log)
+                raise
+            finally:
+                stop.set()
+                gateways.join()
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--influxdb", action="store_true", help="in place of the embedded store")
+    parser.add_argument("--rounds", type=int, default=100)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name, contextlib.ExitStack() as stack:
+        folder, url = Path(name), f"http://127.0.0.1:{free_port()}"
+        bridges = json.dumps(write_bridges(folder / "bridges"))
+        keys = f'listen = "{url.removeprefix("http://")}"\nbridges = {bridges}'
+        with contextlib.ExitStack() as filling:
+            influx_url = options.influxdb and filling.enter_context(
+                settling_influxdb(folder / "influx")
+            )
+            fill_the_year(load_site(write_site(folder, influx_url=influx_url, keys=keys)))
+        influx_url = options.influxdb and stack.enter_context(InfluxDB(folder / "influx")).url
+        serve_and_measure(folder, keys, url, influx_url, options.rounds)
 
 
 if __name__ == "__main__":
