@@ -49,3 +49,14 @@ def test_starter_files_predict_and_are_never_overwritten(tmp_path):
     assert "already holds another site.toml" in refusal("init", tmp_path)
     assert not (tmp_path / "bridge.toml").exists()
     assert (tmp_path / "site.toml").read_text() == "# mine"
+
+
+def test_examples_may_be_written_again_but_not_over_a_change(tmp_path):
+    assert [soffit("examples", tmp_path).status for _ in range(2)] == [0, 0]
+    (tmp_path / "design" / "concrete-slab.toml").write_text("# mine")
+    assert "already holds another concrete-slab.toml" in refusal("examples", tmp_path)
+    assert "cannot be written" in refusal("examples", tmp_path / "greene" / "bridge.toml")
+
+
+def test_a_gateway_does_not_ignore_a_flag_of_its_check(tmp_path):
+    assert "go with --check" in refusal("edge", tmp_path / "gateway.toml", "--seconds", 5)
