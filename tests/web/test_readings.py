@@ -9,9 +9,10 @@ import pytest
 
 from soffit._records import Records
 from soffit._watch.derived import write_derived
-from soffit._web import plots
+from soffit._web import plots, results
 from soffit._web.series import Source, find_source
 from soffit_core import DAY, HOUR, MINUTE, SECOND, Series
+from soffit_core.units import Display
 from soffit_ingest import Retention, Rollup, StoreUnavailable, Upkeep
 from soffit_models.bridge import load_bridge
 from support.web import iso, put, raise_alert, served, write_beam
@@ -63,6 +64,27 @@ def test_the_rating_shown_is_the_one_adopted_after_the_test_rounded_down(site):
     assert [found["rating"][key] for key in ("test", "factor", "posting")] == [
         *("deck", 0.99, "Weight limit needed for SU7")
     ]
+
+
+@pytest.mark.parametrize(
+    ("factor", "posting"),
+    [(0.759, "Weight limit needed for SU7"), (1.2, "No posting needed, but read the warnings")],
+)
+def test_a_posting_on_a_proof_load_alone_is_shown_with_its_warnings(factor, posting):
+    postings = [
+        {"vehicle": "SU4", "factor": 1.5, "posted": False},
+        {"vehicle": "SU7", "factor": factor, "posted": factor < 1},
+    ]
+    rating = {"ratings": [], "postings": postings, "must_close": False, "remarks": []}
+    result = {"test": "t", "date": None, "baseline": None, "verdict": "pass", "simulated": True}
+    result |= {"summary": "", "alerts": [], "readings": []}
+    result["rating"] = rating | {"warnings": ["Shear is not rated."]}
+    short = results.rating_in_short(result)
+    assert (short["vehicle"], short["posting"]) == ("SU7", posting)
+    assert 0 <= factor - short["factor"] < 0.01
+    blocks = repr(results.summary(result, "b", Display("si")).blocks)
+    assert posting in blocks
+    assert "Shear is not rated." in blocks
 
 
 def test_plots_and_csv_are_in_the_bridges_units_with_the_sensors_sign(site):

@@ -5,6 +5,12 @@ from soffit._records import Row
 MEASURE_BY_UNIT = {"microstrain": "strain", "mm": "deflection"}
 
 
+def rating_of(result: Row) -> Row:
+    """Empty if it rates nothing. A bridge posted on a proof load alone has no `ratings`."""
+    rating = result.get("rating") or {}
+    return rating if rating.get("ratings") or rating.get("postings") else {}
+
+
 def adopted_factor(row: Row) -> float:
     """`factor` is by calculation alone, and takes no account of the test."""
     return row["factor"] if row.get("factor_adopted") is None else row["factor_adopted"]
@@ -15,6 +21,7 @@ def posted(rating: Row) -> list[Row]:
 
 
 def no_posting_caveat(rating: Row) -> str:
-    """What must follow "no posting", if the test speaks against the rating."""
-    is_adverse = any(remark["adverse"] for remark in rating["remarks"])
-    return ", but review the test" if is_adverse else ""
+    """What must follow "no posting", if the test speaks against it or something is unrated."""
+    if any(remark["adverse"] for remark in rating["remarks"]):
+        return ", but review the test"
+    return ", but read the warnings" if rating["warnings"] else ""

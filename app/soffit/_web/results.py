@@ -3,7 +3,13 @@
 import csv
 import io
 
-from soffit._loadtests.recorded import MEASURE_BY_UNIT, adopted_factor, no_posting_caveat, posted
+from soffit._loadtests.recorded import (
+    MEASURE_BY_UNIT,
+    adopted_factor,
+    no_posting_caveat,
+    posted,
+    rating_of,
+)
 from soffit._records import Row
 from soffit._reports.csv_export import spreadsheet_text
 from soffit._reports.document import (
@@ -33,14 +39,13 @@ _COLUMNS = ("case", "sensor", "unit", "measured", "predicted", "ratio", "residua
 def summary(result: Row, bridge_title: str, show: Display) -> Document:
     is_simulated = result["simulated"]
     title = f"Verdict: {result['verdict']}{' (simulated data)' * is_simulated}"
-    rating = result.get("rating") or {}
     blocks: list[Block] = [
         Banner(_TONES[result["verdict"]], title, result["summary"]),
         *[Paragraph("The data is simulated. It says nothing about the real bridge.")]
         * is_simulated,
         *section("What to do", _actions(result["alerts"])),
         *section("Calibration", _calibration(result.get("calibration"))),
-        *section("Load rating", _rating(rating)),
+        *section("Load rating", _rating(rating_of(result))),
         *section("Findings", _findings(result["alerts"])),
         *section("Measured against predicted", _readings(result, show)),
         Paragraph(
@@ -65,10 +70,9 @@ def readings_csv(result: Row) -> str:
 
 def rating_in_short(result: Row) -> Row | None:
     """The HL-93 inventory factor, or else the lowest, rounded down as in the report."""
-    rating = result.get("rating") or {}
-    rows = rating.get("ratings")
-    if not rows:
+    if not (rating := rating_of(result)):
         return None
+    rows = _factors(rating)
     design = [row for row in rows if (row["vehicle"], row["level"]) == ("HL-93", "inventory")]
     row = min(design or rows, key=adopted_factor)
     return {key: row[key] for key in ("vehicle", "method", "level")} | {
@@ -87,22 +91,34 @@ def _posting(rating: Row) -> str:
     return f"No posting needed{no_posting_caveat(rating)}"
 
 
+def _factors(rating: Row) -> list[Row]:
+    return rating["ratings"] or [
+        {"vehicle": one["vehicle"], "method": "proof load", "level": "legal", "factor": None}
+        | {"factor_adopted": one["factor"]}
+        for one in rating["postings"]
+    ]
+
+
 def _rating(rating: Row) -> list[Block]:
+    if not rating:
+        return []
+    method = rating["posting_method"] if rating["ratings"] else "proof load"
     rows = [
         (
             f"{one['vehicle']}, {one['level']}",
             factor_text(adopted_factor(one)),
             factor_text(one["factor"]),
         )
-        for one in rating.get("ratings", ())
-        if one["method"] == rating["posting_method"]
+        for one in _factors(rating)
+        if one["method"] == method
     ]
-    if not rows:
-        return []
-    caption = f"Rating factors by {rating['posting_method']}"
-    table = Table(("Vehicle", "Adopted", "Calculated"), rows, caption, numeric=(1, 2))
+    caption = f"Rating factors by {method}"
     caveat = "The full report lists the assumptions, and marks each unconfirmed code factor."
-    return [Paragraph(f"{_posting(rating)}. {caveat}"), table]
+    return [
+        Paragraph(f"{_posting(rating)}. {caveat}"),
+        *([Bullets(rating["warnings"])] if rating["warnings"] else []),
+        Table(("Vehicle", "Adopted", "Calculated"), rows, caption, numeric=(1, 2)),
+    ]
 
 
 def _actions(alerts: list[Row]) -> list[Block]:

@@ -60,9 +60,9 @@ class Rollup:
     @classmethod
     def from_rows(cls, rows: Sequence[Sequence[Any]]) -> Self:
         """From rows of time, min, mean, max and count."""
-        times = np.array([row[0] for row in rows], np.int64)
-        low, mean, high, count = np.array([row[1:] for row in rows], np.float64).reshape(-1, 4).T
-        return cls(times, low, mean, high, count.astype(np.int64))
+        times, *statistics = zip(*rows, strict=True) if rows else [()] * 5
+        low, mean, high, count = np.array(statistics, np.float64)
+        return cls(np.array(times, np.int64), low, mean, high, count.astype(np.int64))
 
     @classmethod
     def of_samples(cls, series: Series) -> Self:

@@ -7,7 +7,13 @@ from typing import Any, NamedTuple
 
 from soffit._grafana.mirror.board import Row, Value, milliseconds
 from soffit._grafana.mirror.tables import annotation
-from soffit._loadtests.recorded import MEASURE_BY_UNIT, adopted_factor, no_posting_caveat, posted
+from soffit._loadtests.recorded import (
+    MEASURE_BY_UNIT,
+    adopted_factor,
+    no_posting_caveat,
+    posted,
+    rating_of,
+)
 from soffit._records import Records, noon_ns
 from soffit._reports.rating import factor_text, weight_text
 from soffit_core import SECOND
@@ -31,8 +37,7 @@ class Tested(NamedTuple):
 
     @property
     def rating(self) -> Json:
-        rating = self.result.get("rating") or {}
-        return rating if rating.get("ratings") else {}
+        return rating_of(self.result)
 
 
 def read_tests(records: Records, store: Store, bridge: str) -> list[Tested]:
