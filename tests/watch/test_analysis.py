@@ -1,5 +1,7 @@
 """The detectors on stored, simulated readings: what is kept, and what is raised."""
 
+import re
+
 import numpy as np
 import pytest
 import rainflow
@@ -10,9 +12,10 @@ from soffit._watch.derived import derived_units, read_derived, write_derived
 from soffit._watch.spans import YEAR
 from soffit._watch.state import bridge_state
 from soffit_core import DAY, HOUR, MINUTE, SECOND, Series
+from soffit_models.vibration import ModeTracker
 from support import shaking, slow_records, trucks
 from support.cli import soffit
-from support.watching import NOON, record_influence_lines, sensors_table
+from support.watching import NOON, put, record_influence_lines, sensors_table
 
 EVER = 0, 2**62
 START = NOON - 60 * DAY
@@ -114,6 +117,46 @@ def test_a_failed_sensor_is_its_own_alert_until_it_works_again(watching, sensor,
     assert [(alert.rule, alert.state) for alert in rig.every_alert()] == [(fault, "resolved")]
 
 
+def test_a_flat_sensor_that_recovers_within_an_analysed_hour_is_judged_again(watching):
+    rig = watching()
+    rig.send(NOON, 5 * MINUTE, G1=np.zeros(30 * 12 + 2))
+    rig.now_ns += 3 * MINUTE
+    rig.analyse(to_next_hour=False)
+    assert rig.live() == [("flat", "G1", "warning")]
+    rig.send(rig.now_ns + MINUTE, 5 * MINUTE, G1=np.arange(36))
+    rig.analyse()
+    assert rig.live() == []
+
+
+def test_a_sensor_that_was_flat_and_then_moves_meets_its_limit_at_once(watching):
+    rig = watching('[[monitoring.limits]]\nsensors = ["tilt"]\ncritical_high = "0.5 deg"')
+    rig.send(NOON, 10 * MINUTE, tilt=np.full(30 * 6, 0.1))
+    rig.analyse()
+    rig.send(rig.now_ns, MINUTE, tilt=[0.1, 0.9])
+    assert rig.live() == [("flat", "tilt", "warning"), ("limit", "tilt", "critical")]
+    rig.analyse()
+    assert rig.live() == [("limit", "tilt", "critical")]
+
+
+def test_a_sensor_that_is_stuck_beyond_its_limit_is_only_flat(watching):
+    rig = watching('[[monitoring.limits]]\nsensors = ["sag"]\ncritical_low = "-30 mm"')
+    for hours in (26, 2):
+        rig.send(rig.now_ns, HOUR, LVDT_1=np.full(hours, 50.3))
+        rig.analyse()
+        rig.send(rig.now_ns, 0, LVDT_1=[50.3])
+        assert rig.live() == [("flat", "sag", "warning")]
+
+
+def test_a_trend_goes_on_when_a_lower_rate_is_given_up(watching):
+    rig, (times, columns) = watching(), slow(23, step_from_day=20)
+    rig.now_ns = START
+    columns["tilt"] = columns.pop("G1")
+    beside = {f"tilt.{end}": columns["tilt"] for end in ("mean", "min", "max")}
+    send_days(rig, (times, columns | beside), 0, 17)
+    send_days(rig, (times, columns), 17, 23)
+    assert rig.live() == [("trend", "tilt", "warning")]
+
+
 def test_a_fast_sensor_that_turns_noisy_is_found_by_its_noise(watching):
     rig, rng = watching(), np.random.default_rng(0)
     for hour in range(10):
@@ -178,6 +221,46 @@ def test_a_girder_that_sheds_load_is_reported(watching):
     assert derived(rig, "share/girder 2/lane 1").values == pytest.approx([35, 27], abs=0.5)
 
 
+def test_a_neutral_axis_is_reported_only_if_it_moves_and_until_it_is_back(watching):
+    rig, rng = watching(sensors=sensors_table([7], heights=(0, 500))), np.random.default_rng(0)
+    pulse = np.r_[np.zeros(50), np.hanning(20), np.zeros(50)]
+
+    def an_hour(trucks, axis_mm):
+        """Plane sections: strain is in proportion to the distance below the neutral axis."""
+        bottom = np.repeat(rng.uniform(150, 300, trucks), len(pulse)) * np.tile(pulse, trucks)
+        columns = {
+            f"7-G{girder}-{mm}": share * bottom * (1 - mm / (axis_mm if girder == 2 else 800))
+            + rng.normal(0, 0.3, len(bottom))
+            for girder, share in enumerate([0.45, 0.35, 0.15, 0.05], 1)
+            for mm in (0, 500)
+        }
+        rig.send(rig.now_ns, SECOND // 10, **columns)
+        rig.analyse()
+        rig.restart()
+        return [alert for alert in rig.ledger.live() if alert.rule == "neutral-axis"]
+
+    an_hour(150 + 60, 800)
+    assert rig.every_alert() == []
+    (alert,) = an_hour(60, 720)
+    assert re.search(r"girder 2 is now 7[12]\d mm .* against (79|80)\d mm", alert.message)
+    assert not an_hour(30, 800)
+    assert derived(rig, "neutral-axis/girder 2").values == pytest.approx([800, 720, 800], abs=3)
+
+
+def test_a_gateway_that_sends_no_windows_gives_no_fatigue_life(watching):
+    """With no trigger it sees every truck and sends none, which must not pass for no traffic."""
+    rig, slowly = watching(), {"G1": np.zeros(600), "G1.min": -1, "G1.max": 300}
+    rig.send(NOON, SECOND, **slowly)
+    rig.analyse()
+    assert counted(rig.memory, rig.ledger, "b", "G1", EVER) is None
+    rig.send(NOON + 2 * HOUR, SECOND // 10, G1=300 * np.hanning(101))
+    rig.send(NOON + 3 * HOUR, SECOND, **slowly)
+    rig.analyse()
+    assert counted(rig.memory, rig.ledger, "b", "G1", EVER).years * YEAR == pytest.approx(
+        609 * SECOND
+    )
+
+
 def test_cycles_are_counted_across_blocks_as_the_rainflow_package_counts_them(watching):
     rig = watching('[[monitoring.fatigue]]\nsensors = ["G1"]\ncategory = "E"\nyears_before = 30')
     strains = (40 * slow_records.wandering(np.random.default_rng(0), 15_000, 30)).round(1)
@@ -218,6 +301,36 @@ def test_modes_are_identified_each_hour_and_kept(watching):
     assert derived(rig, "frequency/mode 1").values == pytest.approx([2.5, 2.5], rel=0.01)
     assert derived(rig, "frequency/mode 2").values == pytest.approx([6, 6], rel=0.01)
     assert rig.every_alert() == []
+
+
+def test_a_mode_shape_is_reported_only_if_it_changes_and_until_a_new_baseline(
+    watching, monkeypatch
+):
+    for name, hours in {"_BASELINE_RECORDS": 4, "_BATCH": 3}.items():  # days would take too long
+        monkeypatch.setattr(f"{ModeTracker.__module__}.{name}", hours)
+    names = ["a1", "a2", "a3"]
+    rig, rng = watching(sensors=sensors_table([], accelerometers=names)), np.random.default_rng(0)
+
+    def shake(count, shape):
+        for _ in range(count):
+            record = shaking.modal(rng, [1.5], [0.02], np.array([shape]), rate=10, seconds=330)
+            times = rig.now_ns + SECOND // 10 * np.arange(len(record.values))
+            columns = dict(zip(names, record.values.T, strict=True))
+            put(rig.store, times, columns, dict.fromkeys(names, "g"))
+            rig.now_ns += HOUR
+        rig.send(rig.now_ns, 0, air=[20])
+        rig.analyse()
+        rig.restart()
+
+    shake(4 + 6, [0.7, 1, 0.7])
+    assert rig.every_alert() == []
+    shake(6, [0.7, 1, 0.85])
+    (alert,) = rig.every_alert()
+    assert (alert.rule, alert.sensor, alert.state) == ("mode-shape", "a3", "open")
+    assert "The shape of mode 1 has changed most at a3, by +15%" in alert.message
+    soffit("baseline", rig.site_file, "--why", "new bearing")
+    shake(1, [0.7, 1, 0.85])
+    assert rig.live() == []
 
 
 def test_a_drop_in_frequency_is_reported(watching):

@@ -79,19 +79,22 @@ def repeats(hours: Envelope) -> NDArray[np.bool_]:
 
 
 def flat(gauge: Gauge, hours: Envelope, flat_after_s: float) -> list[Finding]:
+    """A finding's `size` is the value at which the sensor stuck."""
     findings = []
     for episode in episodes(hours.times, repeats(hours)):
         since_ns, until_ns = int(hours.times[episode.first - 1]), int(hours.times[episode.last])
         count = episode.last - episode.first + 2
         if count >= _FEWEST_FLAT_HOURS and until_ns + HOUR - since_ns >= flat_after_s * 1e9:
-            lasted_s = (until_ns + HOUR - since_ns) / 1e9
+            lasted_s, value = (until_ns + HOUR - since_ns) / 1e9, float(hours.low[episode.last])
             message = (
-                f"{gauge.id} read exactly {gauge.text(hours.low[episode.last])} for "
+                f"{gauge.id} read exactly {gauge.text(value)} for "
                 f"{duration(lasted_s)}. A working sensor varies within {duration(flat_after_s)}."
             )
             alert = Alert("flat", "warning", gauge.id, message, _CHECK)
             span = since_ns, until_ns + HOUR - 1
-            findings.append(Finding(alert, *span, "finding", "equipment", ended=episode.ended))
+            findings.append(
+                Finding(alert, *span, "finding", "equipment", ended=episode.ended, size=value)
+            )
     return findings
 
 

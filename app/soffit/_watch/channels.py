@@ -11,6 +11,9 @@ from soffit_core import Floats, InputError, Series, Times
 from soffit_models.bridge import Bridge, Sensor
 from soffit_models.loadtest import in_si
 
+FAST_INTERVAL_NS = 110_000_000
+"""At about 10 Hz or more, a vehicle spans many samples."""
+
 # What loggers write when they have no reading, or are over range.
 _ERROR_CODES = np.array([6999, 7999, 9999, 99_999, 32_767, 32_768, 65_535], float)
 
@@ -22,7 +25,7 @@ class Channel:
     scale: float
     offset: float
     is_reduced: bool
-    """The gateway sends it at a lower rate, with `.min`, `.max` and `.mean` beside it."""
+    """It is or was sent at a lower rate, with `.min`, `.max` and `.mean` beside it."""
 
     @property
     def id(self) -> str:

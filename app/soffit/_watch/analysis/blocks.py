@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from soffit._watch.channels import Channel
-from soffit._watch.limits.judging import FAST_INTERVAL_NS
+from soffit._watch.channels import FAST_INTERVAL_NS, Channel
 from soffit._watch.spans import Span
 from soffit_core import MINUTE, Floats, Series, Times
 from soffit_ingest import Store

@@ -35,6 +35,12 @@ def judge_health(watched: Watched, start_ns: int, now_ns: int) -> dict[str, list
         if health.noisy_above:
             noisy_above[name] = health.noisy_above
     watched.ledger.report(watched.id, findings)
+    # Late readings can undo a fault's last hour. Left standing, it would hide its sensor for ever.
+    going_on = {finding.key for finding in findings if not finding.ended}
+    watched.withdraw(
+        lambda alert: alert.rule in rules.FAULT_RULES and alert.key not in going_on,
+        "The sensor works again.",
+    )
     watched.withdraw(
         lambda alert: any(_explains(finding, alert) for finding in findings),
         "It was the sensor's fault, which has an alert of its own.",
@@ -49,7 +55,7 @@ def _health(watched: Watched, channel: Channel, from_ns: int, now_ns: int) -> _H
     if channel.measures not in _NEVER_STILL:
         return _Health([], [])
     gauge, flat_after_s = channel.gauge, watched.bridge.monitoring.flat_after
-    span = from_ns - max(rules.NOISE_MEMORY_NS, int(2e9 * flat_after_s)), now_ns
+    span = from_ns - max(rules.NOISE_MEMORY_NS, int(2e9 * flat_after_s)), now_ns // HOUR * HOUR
     hours = watched.store.rollup(watched.id, channel.stored, *span, HOUR)
     flat = rules.flat(gauge, channel.envelope(hours.times, hours.min, hours.max), flat_after_s)
     if channel.measures not in _NEVER_ROUGH:

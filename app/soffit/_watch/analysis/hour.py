@@ -12,7 +12,7 @@ from soffit._watch.analysis.blocks import blocks, together
 from soffit._watch.spans import Span, outside
 from soffit._watch.watched import Watched
 from soffit_alerts import rules
-from soffit_core import HOUR, MINUTE, Floats, Series
+from soffit_core import DAY, HOUR, MINUTE, Floats, Series
 from soffit_models.traffic import Crossing, CrossingFinder, CycleCounter
 
 MARGIN_NS = MINUTE
@@ -20,6 +20,7 @@ MARGIN_NS = MINUTE
 
 _SMALLEST_CYCLE = 10e-6
 _SPIKE = 200e-6
+_WINDOWS_WITHIN_NS = 7 * DAY
 _VIBRATION_NS, _MOST_VIBRATION_ROWS = 19 * MINUTE, 400_000
 
 
@@ -80,7 +81,7 @@ class Hour:
         # A test is no sample of the traffic, so an hour with one adds nothing to the fatigue count.
         is_tested = not outside(np.array([self.start_ns]), self._watched.tests(), HOUR)[0]
         for name in seconds.keys() - left_out:
-            if self._measures(name) == "strain":
+            if self._measures(name) == "strain" and (name in sound or self._sends_windows(name)):
                 counter = self.counters.setdefault(name, CycleCounter(_SMALLEST_CYCLE))
                 self.seconds[name] = self.seconds.get(name, 0) + (0 if is_tested else seconds[name])
                 if name in sound and not is_tested:
@@ -92,6 +93,17 @@ class Hour:
             parts[-1].times[-1] - parts[0].times[0] >= _VIBRATION_NS
             or sum(map(len, parts)) >= _MOST_VIBRATION_ROWS
             for parts in self.shaking.values()
+        )
+
+    def _sends_windows(self, name: str) -> bool:
+        """A lower rate with no trigger shows no truck, which must not pass for a quiet road."""
+        query = (
+            "SELECT 1 FROM cycles WHERE bridge = ? AND sensor = ? AND hour_ns >= ? "
+            "AND hour_ns < ? AND length(histogram) LIMIT 1"
+        )
+        week = self.start_ns - _WINDOWS_WITHIN_NS, self.start_ns
+        return name in self.counters or bool(
+            self._watched.memory.rows(query, self._watched.id, name, *week)
         )
 
     def _crossings(self, sound: dict[str, Series]) -> list[Crossing]:

@@ -49,8 +49,12 @@ class Levels:
 
     def _level(self, name: str, span: Span) -> Series:
         watched, channel = self.watched, self.watched.channels[name]
-        stored = channel.stored + (".mean" if channel.is_reduced else "")
-        hours = watched.store.rollup(watched.id, stored, span[0] - HOUR, span[1], HOUR)
+        reach = span[0] - HOUR, span[1]
+        hours = watched.store.rollup(watched.id, channel.stored, *reach, HOUR)
+        if channel.is_reduced:  # windows would sway the level, so `.mean` stands in where it exists
+            means = watched.store.rollup(watched.id, f"{channel.stored}.mean", *reach, HOUR)
+            rows = {row[0]: row for row in (*hours.rows(), *means.rows())}
+            hours = Rollup.from_rows(sorted(rows.values()))
         tests = [] if channel is self.thermometer else watched.tests(with_orders=False)
         left_out = [*tests, *self.faults.get(name, []), *self.doubts.get(name, [])]
         return hourly_levels(channel, hours, left_out).between(*span)

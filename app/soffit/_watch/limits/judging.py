@@ -7,16 +7,13 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from soffit._watch.channels import Channel
+from soffit._watch.channels import FAST_INTERVAL_NS, Channel
 from soffit._watch.limits.minutes import Minutes, SensorMinutes, gateway_extremes, minutes_of
 from soffit._watch.spans import Span, merged, outside
 from soffit._watch.watched import Watched
 from soffit_alerts import Finding, rules
 from soffit_alerts.rules import Bound, DesignLimit, Envelope
 from soffit_core import MINUTE, Floats, Series
-
-FAST_INTERVAL_NS = 110_000_000
-"""At about 10 Hz or more, a vehicle spans many samples."""
 
 _MOVED_BY_A_LOAD = ("strain", "deflection", "force", "acceleration", "tilt")
 _RARELY_WILD = 0.01
@@ -59,9 +56,11 @@ class Judging:
         for sensor in self._sensors:
             channel = sensor.channel
             is_newest = latest_ns.get(channel.id, 0) < self._span[1]
-            readings = self._sound(channel, self._readings(sensor))
+            readings = self._readings(sensor)
             if sensor.design:
-                self._judge_design(sensor.design, channel, readings)
+                self._judge_design(sensor.design, channel, self._sound(channel, readings))
+            is_sound = outside(readings.times, self._faults.get(channel.id, []))
+            readings = readings.where(is_sound | self._is_unstuck(channel, readings))
             for bound in sensor.bounds:
                 judged = self._changes(channel, bound) if bound.limit.over else readings
                 self._judge_bound(bound, channel, judged, is_newest=is_newest)
@@ -156,6 +155,14 @@ class Judging:
 
     def _sound(self, channel: Channel, readings: Envelope) -> Envelope:
         return readings.where(outside(readings.times, self._faults.get(channel.id, [])))
+
+    def _is_unstuck(self, channel: Channel, readings: Envelope) -> NDArray[np.bool_]:
+        """A coarse sensor may be flat only because nothing moved, so a move must not wait."""
+        match [a for a in self._live if a.sensor == channel.id and a.rule in rules.FAULT_RULES]:
+            case [fault] if fault.rule == "flat":
+                has_moved = (readings.low != fault.size) | (readings.high != fault.size)
+                return has_moved & (readings.times > fault.until_ns)
+        return np.zeros(len(readings), bool)
 
     def _zeros_of(self, channel: Channel, design: DesignLimit) -> Floats:
         minutes = self._minutes[channel.id]
