@@ -3,7 +3,7 @@
 import pytest
 
 from soffit._server.gateway_status import Gateways
-from soffit_core import DAY, HOUR, MINUTE
+from soffit_core import DAY, HOUR, MINUTE, SECOND
 from soffit_core.wire import Address
 from soffit_edge import Status
 from support.watching import NOON, load_test_result
@@ -108,6 +108,70 @@ def test_a_spool_must_keep_filling_to_be_reported(watching):
     assert "600 MB of 1,000 MB, with room for 2.5 more days" in rig.ledger.live()[0].message
     run(rig, 1, spool=SPOOL | {"condition": "full"})
     assert rig.live() == [("spool", "g", "critical")]
+
+
+def fibre(**status):
+    return {"sources": [{"name": "fibre", "driver": "hyperion", "state": "reading"} | status]}
+
+
+def disk(free_mb, total_mb):
+    return {"disk_free_bytes": free_mb * 10**6, "disk_total_bytes": total_mb * 10**6}
+
+
+@pytest.mark.parametrize(
+    ("status", "key", "words"),
+    [
+        ({"clock": "unset", "time_ns": 0}, ("clock", "g"), "its clock is not set"),
+        (fibre(clock="off", clock_offset_s=-3600), ("clock", "g/fibre"), "fibre is -3600 s from"),
+        (disk(150, 32_000), ("disk", "g"), "has 150 MB free of 32,000 MB"),
+    ],
+)
+def test_a_wrong_clock_or_a_full_disk_is_reported_while_it_lasts(watching, status, key, words):
+    rig = watching()
+    run(rig, 2, **status)
+    assert rig.live() == [(*key, "warning")]
+    assert words in rig.ledger.live()[0].message
+    run(rig, 1)
+    assert rig.live() == []
+
+
+@pytest.mark.parametrize(
+    "status",
+    [
+        {"clock": "unsynchronised"},
+        {"clock": "jumped", "clock_jump_s": 3},
+        fibre(clock="corrected", clock_offset_s=-1.7e9),
+        disk(250, 32_000),
+        disk(100, 1000),
+        {},
+    ],
+)
+def test_a_clock_that_dates_readings_rightly_and_a_disk_with_room_are_no_news(watching, status):
+    rig = watching()
+    run(rig, 3, **status)
+    assert rig.every_alert() == []
+
+
+@pytest.mark.parametrize(
+    ("lead_s", "words"), [(-3 * 86_400, "3 days behind"), (300, "5 min ahead of"), (-20, None)]
+)
+def test_a_gateway_that_believes_a_wrong_clock_is_found_by_the_servers(watching, lead_s, words):
+    rig = watching()
+    for _ in range(4):
+        beat(rig, clock="unsynchronised", time_ns=rig.now_ns + lead_s * SECOND)
+        rig.wait(MINUTE)
+    assert [words in alert.message for alert in rig.every_alert()] == ([True] if words else [])
+
+
+def test_the_last_troubles_of_a_gateway_that_was_taken_away_stay_resolved(watching):
+    rig = watching()
+    run(rig, 2, clock="unset", **disk(1, 1000))
+    rig.wait(HOUR)
+    assert [rule for rule, *_ in rig.live()] == ["clock", "disk", "gateway"]
+    for alert in rig.ledger.live():
+        rig.ledger.resolve(alert.id, "Ana", "It was the crew's.")
+    rig.wait(DAY)
+    assert rig.live() == []
 
 
 @pytest.mark.parametrize(

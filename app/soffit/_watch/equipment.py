@@ -53,7 +53,7 @@ class Equipment:
         seen = {
             key: f
             for key, f in before.items()
-            if key[0] in _CAN_FLAP and now_ns - f.until_ns < _HOLD_NS
+            if f.alert.rule in _CAN_FLAP and now_ns - f.until_ns < _HOLD_NS
         }
         for finding in findings:
             first = before.get(finding.key, finding)

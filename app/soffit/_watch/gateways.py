@@ -9,6 +9,7 @@ from soffit_core import HOUR
 RULES = ("gateway", "spool", "source", "clock", "disk")
 _LEAST_FREE_SHARE, _LEAST_FREE_BYTES = 0.05, 200e6
 _SLACK_HEARTBEATS = 3
+_CLOCKS_AGREE_S = 60  # far more than a heartbeat takes to arrive
 
 
 def gateway_findings(gateway: Gateway, silent_after_s: float, now_ns: int) -> list[Finding]:
@@ -47,6 +48,7 @@ def accounts_for(gateway: Gateway, arrived_ns: int, patience_ns: int, now_ns: in
 
 def _troubles(gateway: Gateway, now_ns: int) -> Iterator[Finding]:
     status, spool = gateway.status, gateway.status.spool
+    known_ns = now_ns if gateway.state(now_ns) == "online" else gateway.seen_ns
 
     def found(
         rule: str, text: str, action: str, severity: Severity = "warning", part: str = ""
@@ -57,7 +59,7 @@ def _troubles(gateway: Gateway, now_ns: int) -> Iterator[Finding]:
         )
         subject = "".join(filter(str.isprintable, f"{gateway.id}{part}"))
         alert = Alert(rule, severity, None, text[:1000], action)
-        return Finding(alert, now_ns, now_ns, about="equipment", subject=subject[:400])
+        return Finding(alert, known_ns, known_ns, about="equipment", subject=subject[:400])
 
     # A file waits for room in the spool, and loses nothing.
     reads_only_files = bool(status.sources) and all(s.driver == "file" for s in status.sources)
@@ -81,9 +83,14 @@ def _troubles(gateway: Gateway, now_ns: int) -> Iterator[Finding]:
                 f"the clock of {source.name} is {source.clock_offset_s or 0:+.0f} s from its own."
             )
             yield found("clock", text, "Set the instrument's clock.", part=part)
+    lead_s = (status.time_ns - gateway.seen_ns) / 1e9
     if status.clock == "unset":
         text = "its clock is not set, so its readings cannot be dated."
         yield found("clock", text, "Let it reach a time server, or fit it with a clock battery.")
+    elif abs(lead_s) > _CLOCKS_AGREE_S:
+        side = "ahead of" if lead_s > 0 else "behind"
+        text = f"its clock is {duration(abs(lead_s))} {side} the server's."
+        yield found("clock", text, "Put both on a time server. Its readings may be misdated.")
     free, total = status.disk_free_bytes, status.disk_total_bytes
     if free is not None and total and free < min(_LEAST_FREE_SHARE * total, _LEAST_FREE_BYTES):
         text = f"its disk has {free / 1e6:,.0f} MB free of {total / 1e6:,.0f} MB."
