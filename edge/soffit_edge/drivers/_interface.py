@@ -94,7 +94,9 @@ class Source(Table):
         """Devices are read at different moments, so one cannot compensate another."""
         for sensor in self.sensors:
             if device_of[sensor.partner_id or sensor.id] != device_of[sensor.id]:
-                raise ValueError(f"sensor '{sensor.id}': its thermistor must be on its own device.")
+                raise ValueError(
+                    f"sensor '{sensor.id}': its thermistor must have the same device or topic."
+                )
 
     @property
     def ends(self) -> bool:

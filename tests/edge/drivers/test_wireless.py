@@ -5,11 +5,11 @@ import time
 import pytest
 from paho.mqtt import publish
 
-from soffit_core import SECOND
+from soffit_core import SECOND, InputError
 from soffit_edge.drivers.wireless._codecs import CODECS
 from soffit_edge.drivers.wireless._documents import Unreadable
 from soffit_edge.drivers.wireless._uplinks import parse_uplink
-from support.gateways import MemorySpool, reading
+from support.gateways import MemorySpool, reading, source_of
 from support.instruments import START_S, chirpstack, things_stack
 from support.paths import shared
 from support.servers import Mosquitto, wait_for
@@ -208,6 +208,16 @@ def test_any_json_by_field_path_at_its_own_time(tmp_path, mosquitto):
         assert spool.wait("z", 3).tolist() == [5, 6, 0]
     assert spool.samples("a") == [(START_S * SECOND + SECOND // 4, 19), ((START_S + 2) * SECOND, 9)]
     assert supervisor.counts == {"unreadable messages": 2, "absent fields": 1}
+
+
+def test_a_wire_whose_thermistor_comes_in_another_message_is_refused():
+    wire = {"vibrating_wire": {"input": "microstrain", "thermistor": "t"}}
+    sensors = [
+        {"id": "w", "topic": "wire", "field": "."} | wire,
+        {"id": "t", "topic": "air", "field": ".", "unit": "degC"},
+    ]
+    with pytest.raises(InputError, match="the same device or topic"):
+        source_of({"driver": "mqtt-json", "mqtt": {}, "sensors": sensors})
 
 
 def test_a_retained_message_with_no_time_is_not_dated_now(tmp_path, mosquitto):

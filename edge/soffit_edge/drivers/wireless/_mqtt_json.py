@@ -44,9 +44,10 @@ class MqttJson(Subscriber):
     sensors: tuple[JsonSensor, ...] = Field(min_length=1)
 
     @model_validator(mode="after")
-    def _has_time_field(self) -> Self:
+    def _check_fields(self) -> Self:
         if self.time_unit and not self.time_field:
             raise ValueError("time_unit needs time_field, the path of the time. Add it.")
+        self._require_partners_together({sensor.id: sensor.topic for sensor in self.sensors})
         return self
 
     def read(self, sink: Sink) -> None:
