@@ -10,12 +10,7 @@ from soffit_core import SoffitError
 from soffit_core.wire import Address
 from soffit_edge._config import load_gateway, require_ready
 from soffit_edge.link import Link, LinkState
-from soffit_edge.runtime._clock import Clock, SystemClock
-from soffit_edge.runtime._heartbeat import Heartbeat
-from soffit_edge.runtime._memory import Memory
-from soffit_edge.runtime._output import Shared
-from soffit_edge.runtime._supervisor import Supervisor
-from soffit_edge.runtime._systemd import notify
+from soffit_edge.runtime import Clock, Heartbeat, Memory, Shared, Supervisor, SystemClock, notify
 from soffit_edge.spool import Spool
 
 log = logging.getLogger(__name__)

@@ -9,7 +9,7 @@ from soffit._server.gateway_status import Gateways, history_key
 from soffit._site import load_site
 from soffit_core import SECOND
 from soffit_core.wire import Address
-from soffit_edge import SpoolStatus, Status
+from soffit_edge import Status
 from support.cli import refusal, soffit, soffit_json
 from support.gateways import gateway_file, running_gateway
 from support.instruments import Instrument, modbus_device
@@ -21,7 +21,7 @@ HERE = Address("b", "g")
 
 
 def status(state="online", run="first", number=2, **keys):
-    spool = SpoolStatus(condition="ok", waiting_bytes=2_500_000, used_bytes=30, capacity_bytes=120)
+    spool = {"condition": "ok", "waiting_bytes": 2_500_000, "used_bytes": 30, "capacity_bytes": 120}
     usual = {"version": "1", "time_ns": 0, "uptime_s": 5, "heartbeat_s": 60, "clock": "jumped"}
     return Status(state=state, run=run, number=number, spool=spool, **usual | keys)
 
@@ -42,7 +42,6 @@ def test_wills_repeats_and_silence(tmp_path):
         assert after(status(run="second", number=3), 203) == "online"  # sent again on reconnecting
         assert after(status("stopped", "second", 4), 204) == "stopped"
         assert after(status("lost", "second", 1), 9999) == "stopped"
-        assert (gateways.forget("b", "g"), gateways.latest()) == (True, [])
 
 
 def test_the_latest_kind_of_strain_is_known(tmp_path):

@@ -101,7 +101,7 @@ class Ledger:
         """Stop its reminders and escalation, unless it gets worse."""
         by, why = signed(by, why)
         with self.tables(write=True) as tables:
-            _get_live(tables, alert)
+            _require_live(tables, alert)
             tables.update(
                 alert, acknowledged_ns=tables.now_ns, acknowledged_by=by, acknowledged_why=why
             )
@@ -112,7 +112,7 @@ class Ledger:
         """Close it by hand. A condition that still holds opens it again."""
         by, why = signed(by, why)
         with self.tables(write=True) as tables:
-            _get_live(tables, alert)
+            _require_live(tables, alert)
             tables.resolve(alert, why, by)
             return _get(tables, alert)
 
@@ -203,6 +203,6 @@ def _get(tables: Tables, alert: int) -> AlertRecord:
     return found[0]
 
 
-def _get_live(tables: Tables, alert: int) -> None:
+def _require_live(tables: Tables, alert: int) -> None:
     if _get(tables, alert).state == "resolved":
         raise InputError(f"Alert {alert} is resolved already, so it needs nothing more.")

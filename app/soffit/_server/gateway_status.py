@@ -65,12 +65,6 @@ class Gateways:
         with self._database.transaction() as database:
             return _strain_kinds(database, bridge)
 
-    def forget(self, bridge: str, gateway: str) -> bool:
-        """Drop a gateway that has been taken away. Returns whether it was known."""
-        with self._database.transaction(write=True) as database:
-            query = "DELETE FROM gateways WHERE bridge = ? AND gateway = ?"
-            return database.execute(query, (bridge, gateway)).rowcount > 0
-
     def record(
         self, address: Address, status: Status, now_ns: int, *, retained: bool = False
     ) -> Gateway | None:

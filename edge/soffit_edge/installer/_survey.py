@@ -15,8 +15,7 @@ from soffit_edge._config import Gateway, load_gateway, require_ready
 from soffit_edge._messages import ClockState
 from soffit_edge.drivers import Detail, Source
 from soffit_edge.link import check_broker
-from soffit_edge.runtime._attempt import Attempt
-from soffit_edge.runtime._clock import Clock, SystemClock
+from soffit_edge.runtime import Attempt, Clock, SystemClock
 from soffit_edge.sensors import Converter
 
 _ANSWER_WITHIN_S = 30

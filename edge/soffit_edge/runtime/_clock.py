@@ -77,9 +77,8 @@ class Clock:
         with self._lock:
             before, wall = self._system.ticks_ns(), self._system.wall_ns()
             ticks, is_synchronised = self._system.ticks_ns(), self._system.is_synchronised()
-            if (
-                ticks - before < _JUMP_NS // 4
-            ):  # a pause between the readings would look like a jump
+            # A pause between the readings would look like a jump.
+            if ticks - before < _JUMP_NS // 4:
                 self._follow(ticks, wall, is_synchronised)
             is_ignored = abs(self._system_offset_ns - self._offset_ns) > _JUMP_NS
             is_news = is_ignored or ticks - self._jumped_at < _JUMP_IS_NEWS_NS
