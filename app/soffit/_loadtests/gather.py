@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from soffit_core import MINUTE, InputError, Series, suggest
+from soffit_core import MINUTE, InputError, Series, Times, suggest
 from soffit_core.readers import Channel, find_channel, open_logger_file, read_series
 from soffit_models.bridge import Sensor
 from soffit_models.loadtest import Clock, LoadTest, Recording, Window, in_si, period_of
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 # Files that all count from 0 are laid this far apart on one time line.
 _BETWEEN_FILES = MINUTE
+_MOST_TURNS = 20
 _ROUNDING = 1e-3  # of a column's largest value, as between a logger's binary and text files
 _OMIT = "To judge the test without this sensor, list it under omit in the test file."
 
@@ -113,7 +114,8 @@ def _joined(test: LoadTest, sensor: Sensor, parts: list[Series]) -> Series:
     for part in parts[1:]:
         _, old, new = np.intersect1d(whole.times, part.times, return_indices=True)
         rounding = _ROUNDING * np.abs(part.values[new]).max(initial=0)
-        if np.any(np.abs(whole.values[old] - part.values[new]) > rounding):
+        differs = np.any(np.abs(whole.values[old] - part.values[new]) > rounding)
+        if differs or _take_turns(np.delete(whole.times, old), np.delete(part.times, new)):
             raise test.error(
                 "data",
                 f"two files have different readings of column '{sensor.column}' at the same times. "
@@ -124,6 +126,11 @@ def _joined(test: LoadTest, sensor: Sensor, parts: list[Series]) -> Series:
         order = np.argsort(times, kind="stable")
         whole = Series(times[order], values[order], whole.unit)
     return whole
+
+
+def _take_turns(one: Times, other: Times) -> bool:
+    """Whether their samples keep falling between each other's, as two loggers' clocks make them."""
+    return len(np.unique(np.searchsorted(one, other))) > _MOST_TURNS
 
 
 def _says_simulated(path: Path) -> bool:

@@ -94,6 +94,14 @@ def test_two_loggers_columns_of_one_name_are_not_mixed(tmp_path):
     assert "different readings of column 'deck-A'" in refusal("loadtest", path)
 
 
+def test_nor_are_they_when_their_clocks_never_tick_together(tmp_path):
+    path = greene(tmp_path, test=[('["2025.dat"]', '["even.dat", "odd.dat"]')])
+    lines = (tmp_path / "2025.dat").read_text().splitlines(keepends=True)
+    (tmp_path / "even.dat").write_text("".join(lines[:4] + lines[4::2]))
+    (tmp_path / "odd.dat").write_text("".join(lines[:4] + lines[5::2]))
+    assert "If they are two loggers'" in refusal("loadtest", path)
+
+
 def test_a_new_test_under_last_years_id_does_not_replace_its_record(tmp_path):
     with Records(tmp_path) as records:
         records.save_load_test(load_test_result("annual", "2025-06-10"), [], None)
