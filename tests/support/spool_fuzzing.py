@@ -155,8 +155,9 @@ def _spool(folder, random):
         if when != "running":
             spool = running.enter_context(_open(folder))
         is_state_whole = when == "running" or damaged.get("state.json") == whole["state.json"]
-        is_newest_whole = damaged.get(written[-1].file) == whole.get(written[-1].file)
-        _check_positions(spool, count, is_latest=is_state_whole and is_newest_whole)
+        # A source goes back to an earlier position if the record with its latest is damaged.
+        are_last_whole = all(each.is_in(damaged) or each.file not in whole for each in written[-2:])
+        _check_positions(spool, count, is_latest=is_state_whole and are_last_whole)
         for frame in later:
             spool.add(frame)
             spool.flush()
