@@ -72,7 +72,7 @@ def test_a_sound_site_passes_and_then_each_fault_is_named(tmp_path):
         assert "not a strain" in found["sensors", "fault"]
         assert "Did you mean 'b'" in found["sensors", "warning"]
         assert "soffit quarantine list" in found["quarantine", "fault"]
-        assert "gone?[2J" in soffit("doctor", site_file).out
+        assert "gone [2J" in soffit("doctor", site_file).out
 
 
 def test_a_stopped_site_is_told_to_start_and_nothing_is_created(tmp_path):
