@@ -78,7 +78,8 @@ def reload_broker(settings: MosquittoSettings) -> str:
         return "Mosquitto was told to read its files again."
     return (
         f"This takes effect once Mosquitto reads {settings.password_file} and "
-        f"{settings.acl_file} again: systemctl reload mosquitto"
+        f"{settings.acl_file} again. Run `systemctl reload mosquitto`, or under Compose "
+        "`docker compose exec mosquitto kill -HUP 1`."
     )
 
 

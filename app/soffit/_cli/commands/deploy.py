@@ -39,6 +39,8 @@ def certificate(
 
     expiry = renew_certificate(folder, host or [])
     print(f"The new certificate lasts until {expiry:%Y-%m-%d}. Restart all four services.")
+    if host:
+        print("A gateway that uses a name other than those given will no longer connect.")
 
 
 @command.command()
