@@ -107,7 +107,7 @@ def _entries(folder: Path) -> list[Path]:
 
 def _files(folder: Path, prefix: str = "") -> dict[str, Path]:
     """By their names in the manifest."""
-    found = {}
+    found: dict[str, Path] = {}
     for path in _entries(folder):
         name = prefix + path.name
         found |= _files(path, f"{name}/") if path.is_dir() else {name: path}
