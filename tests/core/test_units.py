@@ -59,6 +59,7 @@ def test_quantities_are_read_as_engineers_type_them(text, unit, expected):
         (37, "m", "has no unit"),
         ("1,234 lb", "N", "thousands or decimals"),
         ("20 ton", "N", "'short ton' or 'tonne'"),
+        ("1 degF", "degF*in/m", "cannot be converted"),
         ("20 mN", "N", "milli or mega"),
         ("61/2 in", "m", "lack the space"),
         ("3 furlongs", "m", "not a unit"),

@@ -119,9 +119,16 @@ def _kind_of(unit: str) -> str:
 
 @functools.lru_cache(maxsize=512)
 def _conversion(unit: str, target: str | None) -> tuple[float, float]:
+    import pint
+
     if target and find_unit(unit).dimensionality != find_unit(target).dimensionality:
         raise InputError(f"'{unit}' is {_kind_of(unit)}, not {_kind_of(target)}.")
     zero, one = (registry().Quantity(value, find_unit(unit)) for value in (0.0, 1.0))
     goal = find_unit(target) if target else one.to_root_units().units
-    offset = float(zero.to(goal).magnitude)
+    try:
+        offset = float(zero.to(goal).magnitude)
+    except pint.PintError:  # as from degF to degF*in/m, where it stands for a difference
+        raise InputError(
+            f"'{unit}' cannot be converted to '{target}'. Use a plainer unit."
+        ) from None
     return float(one.to(goal).magnitude) - offset, offset

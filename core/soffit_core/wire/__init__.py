@@ -13,7 +13,7 @@ from soffit_core.wire._columns import decimal_steps, pack_columns, unpack_column
 from soffit_core.wire._frames import join_frames, select
 from soffit_core.wire._messages import Address, Receipt, topic_filter
 from soffit_core.wire._names import SensorName, StoredName, check_name, check_sensor_name
-from soffit_core.wire._summaries import Summary, summarise
+from soffit_core.wire._summaries import summarise
 
 __all__ = [
     "MAX_BLOCK_BYTES",
@@ -23,7 +23,6 @@ __all__ = [
     "Receipt",
     "SensorName",
     "StoredName",
-    "Summary",
     "block_id",
     "check_name",
     "check_sensor_name",
