@@ -81,3 +81,21 @@ def test_an_unreadable_order_leaves_the_others_in_force(tmp_path, payload):
     memory.take_orders(Orders(orders=(order,)).encode())
     memory.take_orders(payload)
     assert memory.orders == (order,)
+
+
+@pytest.mark.parametrize("other", [{}, {"send": {"rate_hz": 100, "before_s": 0}}])
+def test_a_files_position_never_passes_what_a_lower_rate_still_holds(tmp_path, other):
+    """Channels at different rates come in frames of their own. A power cut may come at any time."""
+    sensors = [{"id": "a", "send": {"rate_hz": 0.1}}, {"id": "b"} | other]
+    shared = shared_parts(tmp_path, SetClock(START_S + 200))
+    source = source_of({"driver": "file", "path": "unused", "sensors": sensors})
+    output, spool = Output(source, shared), shared.spool
+    for start in range(0, len(TIMES), 100):
+        times = TIMES[start : start + 100]
+        for name, position in (("a", times[0] - 1), ("b", times[-1])):
+            output.add_record(Frame(times, (name,), ("",), np.ones((100, 1))), "f", int(position))
+            for saved in spool.positions.values():
+                assert saved <= max(spool.times("a.max"), default=TIMES[0] - 1)
+    assert spool.positions
+    output.flush()
+    assert list(spool.positions.values()) == [TIMES[-1]]

@@ -30,14 +30,14 @@ class Shared:
 
 
 class _Unsaved(NamedTuple):
-    """`after` is the reducer that took the rows before the position, and their last time."""
+    """`after` has each reducer that took rows before the position, and their last time."""
 
     position: Any
-    after: tuple[Reducer, int] | None
+    after: dict[Reducer, int]
 
     @property
     def is_settled(self) -> bool:
-        return self.after is None or self.after[0].settled_ns >= self.after[1]
+        return all(reducer.settled_ns >= last_ns for reducer, last_ns in self.after.items())
 
 
 class Output:
@@ -50,7 +50,8 @@ class Output:
         self._reducers: dict[tuple[tuple[str, ...], tuple[str, ...]], Reducer] = {}
         self._is_dated = True
         self._unsaved: dict[str, list[_Unsaved]] = {}
-        self._last_record: tuple[Reducer, int] | None = None
+        # Of the file last read. Its channels at different rates each have a reducer of their own.
+        self._last_key, self._last_records = "", dict[Reducer, int]()
         self._resolutions = {
             name + statistic + undated: step
             for sensor in source.sensors
@@ -65,11 +66,13 @@ class Output:
         frame = self._converter.convert(raw)
         reducer = self._reducer(frame)
         spans = [(order.start_ns, order.end_ns) for order in self._shared.memory.orders]
-        if reducer.settled_ns == math.inf:  # it holds nothing back
+        if reducer.settled_ns == math.inf and key not in self._unsaved:  # nothing is held back
             self._spool(frame, can_wait=True, key=key, position=position)
             return
         if len(frame):
-            self._last_record = reducer, int(frame.times[-1])
+            if key != self._last_key:
+                self._last_key, self._last_records = key, {}
+            self._last_records[reducer] = int(frame.times[-1])
             for part in reducer.push(frame, spans):
                 self._spool(part, can_wait=True)
         self.save_position(key, position)
@@ -81,8 +84,9 @@ class Output:
 
     def save_position(self, key: str, position: Any) -> None:
         """It is saved once all that comes of the rows before it is in the spool."""
-        oldest = self._unsaved.get(key, [])[:1]
-        self._unsaved[key] = [*oldest, _Unsaved(copy.deepcopy(position), self._last_record)]
+        waiting = self._unsaved.get(key, [])
+        after = (waiting[-1].after if waiting else {}) | self._last_records
+        self._unsaved[key] = [*waiting[:1], _Unsaved(copy.deepcopy(position), after)]
         self._save_positions(everything=False)
 
     def flush(self) -> None:
@@ -90,7 +94,7 @@ class Output:
         for reducer in self._reducers.values():
             for frame in reducer.flush():
                 self._spool(frame)
-        self._reducers, self._last_record = {}, None
+        self._reducers, self._last_records = {}, {}
         self._save_positions(everything=True)
 
     def _send_live(self, raw: Frame, is_dated: bool) -> None:
