@@ -64,10 +64,22 @@ def test_elapsed_times_need_a_start_for_each_file(tmp_path, saved):
     assert exported(site) == [("2025-06-10T09:00:02", "G1", 7)]
 
 
-def test_a_changed_unit_does_not_mix_with_the_stored_one(tmp_path, saved):
+def test_a_changed_unit_is_converted_to_the_stored_one(tmp_path, saved):
     site = write_site(tmp_path)
     arguments = ["import", "--site", site, "--bridge", "b"]
     cli.soffit_json(*arguments, saved("a.dat", TOA5))
-    later = saved("b.dat", TOA5.replace("Deg C", "Deg F").replace("06-10", "06-11"))
-    assert "'Air' is stored in 'Deg C', but arrives in 'Deg F'" in cli.refusal(*arguments, later)
+    later = TOA5.replace("Deg C", "Deg F").replace("06-10", "06-11").replace("21.5", "212")
+    notes = cli.soffit_json(*arguments, saved("b.dat", later))["files"][0]["notes"]
+    assert notes[-1] == "'Air' was converted from Deg F to Deg C."
+    air = [value for _, sensor, value in exported(site) if sensor == "Air"]
+    assert air == pytest.approx([21.5, 100])
+
+
+@pytest.mark.parametrize(("stored", "unit"), [("Deg C", "mV"), ("mm", "nm")])
+def test_a_unit_of_another_kind_does_not_mix_with_the_stored_one(tmp_path, saved, stored, unit):
+    site = write_site(tmp_path)
+    arguments = ["import", "--site", site, "--bridge", "b"]
+    cli.soffit_json(*arguments, saved("a.dat", TOA5.replace("Deg C", stored)))
+    later = saved("b.dat", TOA5.replace("Deg C", unit).replace("06-10", "06-11"))
+    assert f"stored in '{stored}', but arrives in '{unit}'" in cli.refusal(*arguments, later)
     assert [sensor for _, sensor, _ in exported(site)].count("Air") == 1

@@ -153,6 +153,12 @@ def test_a_decimal_comma_far_down_the_file_is_not_taken_for_thousands(read):
     assert read(f"time;G1\n{rows}20000;1,234\n20001;0,5\n").values("G1")[-2:] == [1.234, 0.5]
 
 
+def test_nor_is_a_quoted_one_between_commas(read, refusal):
+    text = "time,G1\n" + "".join(f"{second},0\n" for second in range(20_000)) + '20000,"1,234"\n'
+    assert "--decimal" in refusal(text)
+    assert read(text + '20001,"0,5"\n').values("G1")[-2:] == [1.234, 0.5]
+
+
 @pytest.mark.parametrize(
     ("title", "utc"), [("Time (UTC)", "09"), ("time_utc", "09"), ('"Date Time, GMT-06:00"', "15")]
 )

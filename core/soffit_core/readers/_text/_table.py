@@ -90,9 +90,9 @@ class TableFile(LoggerFile):
     def _decimal(self, cells: Iterable[str], separator: str) -> str:
         """The decimal mark of `cells`, or if they are all whole, of the first later number."""
         marked = [cell for cell in cells if re.search("[.,]", cell) and is_number(cell)]
-        if not marked and separator != "," and not self._options.decimal:
+        if not marked and not self._options.decimal:
             for chunk in self._text.chunks(self._text.start):
-                if b"," in chunk.data and (marked := _comma_numbers(chunk)):
+                if b"," in chunk.data and (marked := _comma_numbers(chunk, separator)):
                     break
         return decimal_of(marked, separator, self._options)
 
@@ -261,6 +261,7 @@ class TableFile(LoggerFile):
         return lines
 
 
-def _comma_numbers(chunk: Chunk) -> list[str]:
-    found = re.findall(rb"(?<![\w:.,])\d+,\d+(?![\w:.,])", chunk.data)
+def _comma_numbers(chunk: Chunk, separator: str) -> list[str]:
+    quoted, bare = rb'"-?(\d+,\d+)"', rb"(?<![\w:.,])\d+,\d+(?![\w:.,])"
+    found = re.findall(quoted if separator == "," else bare, chunk.data)
     return [cell.decode() for cell in found[:1000]]
