@@ -1,6 +1,7 @@
 """backup, restore, migrate, quarantine, losses and export."""
 
 import contextlib
+import shutil
 import sqlite3
 from dataclasses import replace
 
@@ -10,7 +11,9 @@ from soffit._site import load_site
 from soffit_core import MINUTE, SECOND
 from soffit_core.wire import Loss, summarise
 from soffit_ingest import Upkeep
+from soffit_models.bridge import load_bridge
 from support.cli import refusal, soffit, soffit_json
+from support.paths import EXAMPLES
 from support.sites import ALWAYS, deliver, stream, write_site
 
 
@@ -53,6 +56,17 @@ def test_a_backup_restores_a_site_into_either_store(site_file, restored_into, in
     assert len(soffit_json("quarantine", "list", new_file)["messages"]) == 1
     with contextlib.closing(sqlite3.connect(tmp_path / "new" / "var" / "other.sqlite")) as other:
         assert other.execute("SELECT * FROM t").fetchall() == [(7,)]
+
+
+def test_a_backed_up_bridge_loads_with_its_design_files(tmp_path):
+    shutil.copytree(EXAMPLES / "greene", tmp_path / "greene")
+    (tmp_path / "broken.toml").write_text("id =")
+    site_file = write_site(tmp_path, keys='bridges = ["greene/bridge.toml", "broken.toml"]')
+    populate(site_file)
+    assert "broken.toml" in soffit("backup", site_file, tmp_path / "backup").out
+    shutil.rmtree(tmp_path / "greene")
+    assert load_bridge(tmp_path / "backup/config/bridge-1/bridge.toml").designs
+    assert (tmp_path / "backup/config/bridge-2/broken.toml").read_text() == "id ="
 
 
 def test_nothing_is_overwritten_and_a_damaged_backup_is_refused(tmp_path):

@@ -41,7 +41,7 @@ def back_up(site_file: Path, site: Site, folder: Path, report: Report) -> None:
                 _copy(path, folder / "data" / path.name)
         _copy(site_file, folder / "config" / site_file.name)
         for number, path in enumerate(site.bridges, 1):
-            _copy(path, folder / "config" / f"bridge-{number}" / path.name)
+            _copy_bridge(path, folder / "config" / f"bridge-{number}", report)
         if site.influxdb:
             with site.open_store() as source, open_store(folder) as target:
                 copy_store(source, target, report)
@@ -72,6 +72,21 @@ def migrate(site_file: Path, site: Site, report: Report) -> int:
         raise InputError(f"{site.data_dir} holds no embedded store. Check data_dir.")
     with open_store(site.data_dir) as source, site.open_store() as target:
         return copy_store(source, target, report)
+
+
+def _copy_bridge(path: Path, folder: Path, report: Report) -> None:
+    """With its design files, laid out so that the names in it still lead to them."""
+    from soffit_models.bridge import load_bridge
+
+    try:
+        designs = [design.path for design in load_bridge(path).designs.values()]
+    except InputError as error:
+        designs = []
+        report(f"Its design files are left out, as it does not load: {error}")
+    files = [file.resolve() for file in (path, *designs)]
+    root = os.path.commonpath([file.parent for file in files])
+    for file in files:
+        _copy(file, folder / file.relative_to(root))
 
 
 def _verify(folder: Path) -> None:
