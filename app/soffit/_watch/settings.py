@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 from urllib.parse import urlsplit
 
 from pydantic import Field, model_validator
@@ -11,12 +11,10 @@ from pydantic import Field, model_validator
 from soffit_core import suggest
 from soffit_core.config import Name, RelativePath, Table, as_spelt_in, read_toml
 from soffit_core.service import read_secret
-from soffit_core.units import quantity
+from soffit_core.units import Duration
 
 if TYPE_CHECKING:
     from soffit_alerts import Route
-
-_Duration = Annotated[float, quantity("s", positive=True), Field(le=1e9)]
 
 
 class _Address(Table):
@@ -38,7 +36,7 @@ class RouteSettings(_Address):
     bridges: tuple[Name, ...] = ()
     severity: Literal["info", "warning", "critical"] = "warning"
     about: Literal["bridge", "equipment"] | None = None
-    after: _Duration | None = None
+    after: Duration | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -54,7 +52,7 @@ class RouteSettings(_Address):
 
 
 class Heartbeat(_Address):
-    every: _Duration = 60.0
+    every: Duration = 60.0
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -66,8 +64,8 @@ class Heartbeat(_Address):
 
 class NotifySettings(Table):
     routes: tuple[RouteSettings, ...] = ()
-    remind_critical: _Duration = 12 * 3600.0
-    remind_warning: _Duration = 7 * 86_400.0
+    remind_critical: Duration = 12 * 3600.0
+    remind_warning: Duration = 7 * 86_400.0
     link: str | None = None
     heartbeat: Heartbeat | None = None
 

@@ -5,6 +5,7 @@ from soffit_core.units._display import Display
 from soffit_core.units._fields import (
     Angle,
     BendingStiffness,
+    Duration,
     Force,
     Inertia,
     Length,
@@ -22,6 +23,7 @@ __all__ = [
     "Angle",
     "BendingStiffness",
     "Display",
+    "Duration",
     "Force",
     "Inertia",
     "Length",

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 from soffit_core.units._convert import parse_quantity
 
@@ -31,3 +31,4 @@ Stress = Annotated[float, quantity("Pa")]
 PositiveStress = Annotated[float, quantity("Pa", positive=True)]
 UnitWeight = Annotated[float, quantity("N/m^3", positive=True)]
 Angle = Annotated[float, quantity("rad")]
+Duration = Annotated[float, quantity("s", positive=True), Field(le=1e9)]

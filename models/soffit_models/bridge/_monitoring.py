@@ -8,11 +8,10 @@ from pydantic import Field, PositiveFloat, field_validator, model_validator
 
 from soffit_core import InputError, suggest
 from soffit_core.config import Name, Table
-from soffit_core.units import PositiveForce, parse_quantity, quantity
+from soffit_core.units import Duration, PositiveForce, parse_quantity
 from soffit_models.bridge._sensor import Sensor
 
 _HOUR_S, _DAY_S = 3600.0, 86_400.0
-_Duration = Annotated[float, quantity("s", positive=True), Field(le=1e9)]
 _Sensors = Annotated[tuple[Name, ...], Field(min_length=1)]
 _RISING = ("critical_low", "warning_low", "warning_high", "critical_high")
 
@@ -26,9 +25,9 @@ class UserLimit(Table):
     warning_high: str | None = None
     critical_high: str | None = None
     hysteresis: str | None = None
-    over: _Duration | None = None
-    lasting: _Duration | None = None
-    clear_after: _Duration = 300.0
+    over: Duration | None = None
+    lasting: Duration | None = None
+    clear_after: Duration = 300.0
     action: str = ""
 
     @field_validator(*_RISING, "hysteresis", mode="before")
@@ -83,11 +82,11 @@ class Monitoring(Table):
     fatigue: tuple[FatigueDetail, ...] = ()
     least_fatigue_years: PositiveFloat = 10
     temperature: Name | None = None
-    learn: _Duration = 14 * _DAY_S
-    test_every: _Duration = 400 * _DAY_S
-    silent_after: _Duration = 300.0
-    stale_after: _Duration = 900.0
-    flat_after: _Duration = _DAY_S
+    learn: Duration = 14 * _DAY_S
+    test_every: Duration = 400 * _DAY_S
+    silent_after: Duration = 300.0
+    stale_after: Duration = 900.0
+    flat_after: Duration = _DAY_S
     low_battery_percent: float = Field(20, ge=0, le=90)
     low_battery_volts: PositiveFloat | None = None
 
