@@ -1,6 +1,6 @@
 """The speed of the overview and plots, with 100 bridges and a year of rollups, during ingest.
 
-    python benchmarks/web_speed.py [--influxdb]
+    python benchmarks/web_speed.py [--influxdb] [--catching-up]
 
 The target is 300 ms at the 95th percentile. The baseline is GET /health on the same server, asked
 in turn with the others. All readings are simulated.
@@ -22,14 +22,17 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
+from soffit._grafana.mirror.service import Mirror
 from soffit._records import Records
 from soffit._site import load_site
+from soffit._watch.baselines import Baseline, start_baseline
+from soffit._watch.memory import Memory
 from soffit_core import DAY, HOUR, MINUTE, SECOND, Frame
 from soffit_core.service import MqttSettings
 from soffit_core.wire import Address
 from soffit_edge.link import Link
 from soffit_edge.spool import Spool, SpoolSettings
-from soffit_ingest import Rollup
+from soffit_ingest import BOOKKEEPING, Rollup, Upkeep
 from soffit_models.bridge import load_bridge
 from support.paths import EXAMPLES
 from support.servers import InfluxDB, Mosquitto, Soffit, free_port, wait_for
@@ -66,9 +69,9 @@ def write_bridges(folder):
 
 def rollup(end_ns, length_ns, step_ns):
     times = np.arange((end_ns - length_ns) // step_ns, end_ns // step_ns) * step_ns
-    mean = np.round(50 * np.sin(times / DAY * 2 * np.pi), 3)
+    mean = np.round(10 * np.sin(times / DAY * 2 * np.pi), 3)
     count = np.full(len(times), RATE_HZ * step_ns // SECOND)
-    return Rollup(times, mean - 5, mean, mean + 60, count)
+    return Rollup(times, mean - 5, mean, mean + 5, count)
 
 
 def noise(start_ns, rows, names):
@@ -96,9 +99,28 @@ def fill_the_year(site):
 def fill_the_last_days(site):
     now_ns = time.time_ns()
     with site.open_store() as store:
+        for bridge in BRIDGES:
+            store.write_rollups(
+                bridge, MINUTE, dict.fromkeys(UNITS, rollup(now_ns, 3 * HOUR, MINUTE))
+            )
         for bridge in STREAMING:
             store.write_rollups(bridge, MINUTE, {PLOTTED: rollup(now_ns, 4 * DAY, MINUTE)})
             store.write([(bridge, noise(now_ns - 15 * MINUTE, 900 * RATE_HZ, (PLOTTED,)))])
+
+
+def mark_as_caught_up(site):
+    """As on a site that has long been running, no year waits to be learnt or copied for Grafana."""
+    with Memory(site.data_dir) as memory, Records(site.data_dir) as records:
+        for bridge in site.load_bridges().values():
+            start_baseline(memory, records.alerts, bridge, Baseline(time.time_ns(), (), "-", "-"))
+    if site.influxdb:
+        with site.open_store() as store, Mirror(site, site.influxdb, store) as mirror:
+            store.write_facts(*BOOKKEEPING, {"rolled_up_to": str(time.time_ns())})
+            mirror.write_tables()
+            mirror.find_new_readings()
+            for plots in mirror._plots.values():
+                plots.pending = []
+                plots.save()
 
 
 @contextlib.contextmanager
@@ -166,9 +188,28 @@ def measure(url, rounds):
         print(f"{name:20}{median:7.0f} ms{high:7.0f} ms{median / baseline:18.1f}")
 
 
-def serve_and_measure(folder, keys, url, influx_url, rounds):
+def measure_upkeep(site):
+    """With the server stopped, and a new reading of every sensor of every bridge."""
+    with site.open_store() as store, Mirror(site, site.influxdb, store) as mirror:
+        steps = {
+            "Rollups": Upkeep(store, site.retention).roll_up,
+            "Grafana's tables": mirror.write_tables,
+            "Grafana's plots": lambda: (mirror.find_new_readings(), mirror.write_plots(600)),
+        }
+        for is_warm in (False, True):
+            store.write([(bridge, noise(time.time_ns(), 1, tuple(UNITS))) for bridge in BRIDGES])
+            for name, step in steps.items():
+                began = time.perf_counter()
+                step()
+                if is_warm:
+                    print(f"{name}: {time.perf_counter() - began:.1f} s a round")
+
+
+def serve_and_measure(folder, keys, url, influx_url, options):
     with Mosquitto(folder / "broker") as broker:
         site_file = write_site(folder, mqtt_url=broker.url, influx_url=influx_url, keys=keys)
+        if not options.catching_up:
+            mark_as_caught_up(load_site(site_file))
         fill_the_last_days(load_site(site_file))
         stop = multiprocessing.Event()
         gateways = multiprocessing.Process(
@@ -177,18 +218,21 @@ def serve_and_measure(folder, keys, url, influx_url, rounds):
         with Soffit(folder / "serve.log", "serve", site_file, url=url) as server:
             gateways.start()
             try:
-                measure(url, rounds)
+                measure(url, options.rounds)
             except httpx.HTTPError:
                 print(server.log)
                 raise
             finally:
                 stop.set()
                 gateways.join()
+    if influx_url and not options.catching_up:
+        measure_upkeep(load_site(site_file))
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--influxdb", action="store_true", help="in place of the embedded store")
+    parser.add_argument("--catching-up", action="store_true", help="as just after a restore")
     parser.add_argument("--rounds", type=int, default=100)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name, contextlib.ExitStack() as stack:
@@ -201,7 +245,7 @@ def main():
             )
             fill_the_year(load_site(write_site(folder, influx_url=influx_url, keys=keys)))
         influx_url = options.influxdb and stack.enter_context(InfluxDB(folder / "influx")).url
-        serve_and_measure(folder, keys, url, influx_url, options.rounds)
+        serve_and_measure(folder, keys, url, influx_url, options)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 """Everything that the pages do, under /api/v1. The guard decides who may call it."""
 
+from collections.abc import AsyncIterator
+
 from fastapi import APIRouter, Depends
 from fastapi.security import APIKeyCookie, HTTPBearer
 
@@ -31,7 +33,12 @@ def router(running: Running) -> APIRouter:
         Gateways(folder),
     )
     standings = Standings(files.by_id, running.store, records, folder)
-    guarded = APIRouter(dependencies=[Depends(scheme) for scheme in _SCHEMES])
+
+    async def answering() -> AsyncIterator[None]:
+        with running.right_of_way.answering():
+            yield
+
+    guarded = APIRouter(dependencies=[Depends(each) for each in (*_SCHEMES, answering)])
     for part in (
         bridges.router(files, running.store, standings, gateways),
         readings.router(files, running.store),

@@ -12,6 +12,7 @@ from typing import Any
 
 from soffit._server.listeners import bind, embedded_broker, http_service, url_of
 from soffit._server.parts import WHOLE_SITE, Parts, Service
+from soffit._server.right_of_way import RightOfWay
 from soffit._server.running import Running
 from soffit._site import Site
 from soffit._web.access.accounts import Accounts
@@ -87,7 +88,8 @@ async def _run(site: Site, parts: Parts, started: Future[Running], stop: Future[
         quarantine = stack.enter_context(contextlib.closing(Quarantine(site.data_dir)))
         worker = Worker(Intake(store, quarantine, site.retention), mqtt, site.ingest_group)
         http_url = url_of(listener, "https" if site.http.cert_file else "http")
-        running = Running(site, store, worker, mqtt, http_url)
+        running = Running(site, store, worker, mqtt, http_url, RightOfWay())
+        store.before_query = running.right_of_way.give_way
         routers = [router(running) for router in parts.routers]
         accounts = stack.enter_context(Accounts(site.data_dir, site.http.token()))
         app = application(site.http, accounts, routers)

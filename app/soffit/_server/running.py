@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from soffit._server.right_of_way import RightOfWay
 from soffit._site import Site
 from soffit_core.service import MqttSettings
 from soffit_ingest import Store, Worker
@@ -16,6 +17,7 @@ class Running:
     worker: Worker
     mqtt: MqttSettings
     http_url: str
+    right_of_way: RightOfWay
 
     @property
     def mqtt_url(self) -> str:

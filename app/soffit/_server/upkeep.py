@@ -3,6 +3,7 @@
 import asyncio
 import time
 
+from soffit._server.right_of_way import mark_as_able_to_wait
 from soffit._server.running import Running
 from soffit_ingest import Upkeep, Worker
 
@@ -13,6 +14,7 @@ _EXPIRE_EVERY_S = 3600
 
 
 async def keep_store(running: Running) -> None:
+    mark_as_able_to_wait()
     upkeep = Upkeep(running.store, running.site.retention)
     expire_at = 0.0
     try:

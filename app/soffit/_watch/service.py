@@ -9,6 +9,7 @@ from functools import partial
 
 import httpx
 
+from soffit._server.right_of_way import mark_as_able_to_wait
 from soffit._server.running import Running
 from soffit._watch.settings import Heartbeat
 from soffit._watch.watch import Watch
@@ -123,6 +124,7 @@ class _Jobs:
         )
 
     def _analyse(self) -> float:
+        mark_as_able_to_wait()
         began = time.monotonic()
         if "store" in self._running.worker.problems or not self._watch.analyse():
             return _ANALYSE_EVERY_S

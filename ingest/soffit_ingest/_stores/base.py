@@ -2,7 +2,7 @@
 
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -25,6 +25,9 @@ _COARSEST_FIRST = DAY, HOUR, MINUTE
 
 class Store(ABC):
     """Any thread may call it. Whatever fails for the time being raises StoreUnavailable."""
+
+    before_query: Callable[[], None] | None = None
+    """Called before each query to a database server. It may hold the calling thread back."""
 
     def __enter__(self) -> Self:
         return self

@@ -13,6 +13,7 @@ from soffit._grafana.mirror.plots import Plots
 from soffit._grafana.mirror.scales import Scales
 from soffit._records import Records
 from soffit._server.gateway_status import Gateways
+from soffit._server.right_of_way import mark_as_able_to_wait
 from soffit._server.running import Running
 from soffit._site import Site
 from soffit._watch.analysis.fatigue import lives
@@ -34,6 +35,7 @@ _CHANGES_KEPT_NS = 6 * DAY
 async def keep_mirror(running: Running) -> None:
     if running.site.influxdb is None:
         return
+    mark_as_able_to_wait()
     mirror = await asyncio.to_thread(Mirror, running.site, running.site.influxdb, running.store)
     tables_at = plots_at = 0.0
     try:

@@ -115,7 +115,7 @@ class _Trend:
         for start_ns in times[firsts[is_full]].tolist()[::3]:
             if start_ns + self._learn_ns > times[-1]:
                 break
-            if monitor := self._learn(start_ns, start_ns + self._learn_ns):
+            if monitor := self._learn(rows, start_ns, start_ns + self._learn_ns):
                 self._progress.done_to_ns = self._progress.learnt_to_ns
                 self._write_corrected(monitor, rows.between(start_ns, start_ns + self._learn_ns), 0)
                 return monitor
@@ -127,18 +127,19 @@ class _Trend:
         for length_ns in _LEARNT_AGAIN_AT if progress.is_unchanged else ():
             end_ns = (progress.start_ns + length_ns) // HOUR * HOUR
             if progress.learnt_to_ns < end_ns <= progress.done_to_ns - _WEEK:
-                if monitor := self._learn(progress.start_ns, end_ns):
+                rows = self._levels.rows(progress.start_ns, end_ns)
+                if monitor := self._learn(rows, progress.start_ns, end_ns):
                     self._note(monitor, self._levels.rows(end_ns, progress.done_to_ns))
                 progress.learnt_to_ns = end_ns
                 return monitor
         return None
 
-    def _learn(self, start_ns: int, end_ns: int) -> TrendMonitor | None:
+    def _learn(self, rows: Rows, start_ns: int, end_ns: int) -> TrendMonitor | None:
         names = self._levels.names
         frequencies = names if self._levels.are_modes else ()
         try:
             monitor = TrendMonitor.learn(
-                names, *self._levels.rows(start_ns, end_ns), frequencies=frequencies
+                names, *rows.between(start_ns, end_ns), frequencies=frequencies
             )
         except InputError:
             return None

@@ -204,6 +204,8 @@ class InfluxStore(Store):
             self._guard.write(b"".join(lines[at : at + _LINES_A_REQUEST]), times)
 
     def _query(self, statement: str) -> list[dict[str, Any]]:
+        if self.before_query:
+            self.before_query()
         if not self._layout_is_known:
             self._check_layout()
         return self._client.query(statement)
