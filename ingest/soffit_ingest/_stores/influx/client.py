@@ -119,12 +119,15 @@ class Client:
 
     def _request(self, method: str, path: str, **options: Any) -> httpx.Response:
         try:
-            return self._http.request(method, path, **options)
+            response = self._http.request(method, path, **options)
         except httpx.HTTPError as error:
             raise StoreUnavailable(
                 f"InfluxDB at {self.settings.url} cannot be reached: "
                 f"{str(error) or type(error).__name__}. Check that it runs, and the url."
             ) from None
+        # Its stream refers back to it, which would keep both bodies until a garbage collection.
+        response.stream = httpx.ByteStream(b"")
+        return response
 
 
 class DatabaseMissing(StoreUnavailable):
