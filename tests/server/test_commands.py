@@ -5,10 +5,12 @@ import shutil
 import sqlite3
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from soffit._site import load_site
-from soffit_core import MINUTE, SECOND
+from soffit._watch.derived import read_derived, write_derived
+from soffit_core import HOUR, MINUTE, SECOND, Series
 from soffit_core.wire import Loss, summarise
 from soffit_ingest import Upkeep
 from soffit_models.bridge import load_bridge
@@ -25,6 +27,8 @@ def populate(site_file):
     deliver(site, replace(stream(1, 1), units=("mm",)))
     with site.open_store() as store:
         store.protect("b", 1, 2, "test")
+        hourly = Series(np.array([0, HOUR]), np.array([4.1, 4.2]), "Hz")
+        write_derived(store, "b", {"frequency/mode 1": hourly})
         Upkeep(store, site.retention).roll_up()
         store.delete_raw("b", 0, int(stream(1).times[0]) + MINUTE)
 
@@ -36,6 +40,7 @@ def contents(site_file):
                 soffit("export", site_file, "--bridge", bridge).out,
                 (store.units(bridge), store.windows(bridge), store.losses(bridge)),
                 store.read_summaries(bridge, 0, 2**62),
+                read_derived(store, bridge, "frequency/mode 1", *ALWAYS).values.tolist(),
                 [store.rollup(bridge, "s1", *ALWAYS, n * MINUTE).rows() for n in (1, 60, 1440)],
             )
             for bridge in store.bridges()

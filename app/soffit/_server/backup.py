@@ -10,9 +10,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from soffit._site import Site
+from soffit._watch.derived import copy_derived
 from soffit_core import InputError, SoffitError
 from soffit_core.service import write_atomically
-from soffit_ingest import SAMPLES_FILE, copy_store, open_store
+from soffit_ingest import SAMPLES_FILE, Store, copy_store, open_store
 
 Report = Callable[[str], None]
 
@@ -44,7 +45,7 @@ def back_up(site_file: Path, site: Site, folder: Path, report: Report) -> None:
             _copy_bridge(path, folder / "config" / f"bridge-{number}", report)
         if site.influxdb:
             with site.open_store() as source, open_store(folder) as target:
-                copy_store(source, target, report)
+                _copy_series(source, target, report)
         sums = {name: _checksum(path) for name, path in _files(folder).items()}
         manifest = json.dumps({"version": _VERSION, "sha256": sums}, indent=1)
         write_atomically(folder / _MANIFEST, manifest.encode())
@@ -57,7 +58,7 @@ def restore(site: Site, folder: Path, report: Report) -> None:
         _verify(folder)
         if site.influxdb:
             with open_store(folder) as source, site.open_store() as target:
-                copy_store(source, target, report)
+                _copy_series(source, target, report)
         for path in _entries(folder / "data"):
             _copy(path, site.data_dir / path.name)
         if not site.influxdb:
@@ -71,7 +72,13 @@ def migrate(site_file: Path, site: Site, report: Report) -> int:
     if not (site.data_dir / SAMPLES_FILE).exists():
         raise InputError(f"{site.data_dir} holds no embedded store. Check data_dir.")
     with open_store(site.data_dir) as source, site.open_store() as target:
-        return copy_store(source, target, report)
+        return _copy_series(source, target, report)
+
+
+def _copy_series(source: Store, target: Store, report: Report) -> int:
+    samples = copy_store(source, target, report)
+    copy_derived(source, target)
+    return samples
 
 
 def _copy_bridge(path: Path, folder: Path, report: Report) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from soffit_alerts.rules import Gauge
 from soffit_core import HOUR, Floats, Series, Times
-from soffit_ingest import Rollup, Store
+from soffit_ingest import EARLIEST_NS, LATEST_NS, Rollup, Store
 
 _UNITS = "derived-unit"
 _PLOTTED = {"strain": ("microstrain", 1e6), "deflection": ("mm", 1e3), "force": ("kN", 1e-3)}
@@ -49,3 +49,11 @@ def write_derived(store: Store, bridge: str, series: Mapping[str, Series]) -> No
         known = derived_units(store, bridge)
         if new := {n: series[n].unit for n in rollups if known.get(n) != series[n].unit}:
             store.write_facts(_UNITS, bridge, new)
+
+
+def copy_derived(source: Store, target: Store) -> None:
+    """They cannot be worked out again once their raw samples have expired."""
+    for bridge in (bridge for kind, bridge in source.fact_groups() if kind == _UNITS):
+        key = derived_key(bridge)
+        for name in derived_units(source, bridge):
+            target.write_hours(key, source.read_rollups(key, HOUR, EARLIEST_NS, LATEST_NS, name))
