@@ -22,12 +22,12 @@ ODD_ID = "a/b %2F?#"
 TURNED = '{ id = "=1+1", measures = "deflection", x = "2 m", sign = -1, channel = "ch2" }'
 
 
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("readings")
-    bridges = [write_beam(folder / name, name, name) for name in ("calm", "grave", "worrying")]
-    bridges.append(write_beam(folder / "odd", ODD_ID, "Odd", TURNED, 'units = "us"'))
-    with served(folder, bridges) as running:
+@pytest.fixture
+def site(tmp_path):
+    """One for each test, as a test's readings raise alerts that would change another's order."""
+    bridges = [write_beam(tmp_path / name, name, name) for name in ("calm", "grave", "worrying")]
+    bridges.append(write_beam(tmp_path / "odd", ODD_ID, "Odd", TURNED, 'units = "us"'))
+    with served(tmp_path, bridges) as running:
         yield running
 
 
